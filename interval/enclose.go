@@ -1,0 +1,50 @@
+package interval
+
+import (
+	"math"
+
+	"github.com/ivlua/ivlua/internal/round"
+	"github.com/ivlua/ivlua/internal/twofold"
+)
+
+// around encloses the reals within a relative error of v. The error must be 0,
+// or at least 2^-100 with a tenth to spare, which pays for the roundings here.
+func around(v twofold.Float, relative float64) Interval {
+	margin := float64(math.Abs(v.Hi) * relative)
+	return Interval{round.AddDown(v.Hi, v.Lo-margin), round.AddUp(v.Hi, v.Lo+margin)}
+}
+
+// twoTo returns 2^k for k from -1022 to 1023.
+func twoTo(k int) float64 { return math.Float64frombits(uint64(k+1023) << 52) }
+
+// timesTwoTo encloses x * 2^k, for a positive x between 2^-20 and 2^20.
+func (x Interval) timesTwoTo(k int) Interval {
+	// Beyond these limits the result is out of range all the same. The first
+	// product is exact, so only the second rounds.
+	k = max(-1200, min(k, 1200))
+	first, second := twoTo(k/2), twoTo(k-k/2)
+	return Interval{round.MulDown(x.Lo*first, second), round.MulUp(x.Hi*first, second)}
+}
+
+// increasing encloses the range over x of an increasing function, given the
+// enclosure f of its value (or its limit) at a float.
+func (x Interval) increasing(f func(float64) Interval) Interval {
+	switch {
+	case x.IsEmpty():
+		return Empty()
+	case x.IsPoint():
+		y := f(x.Lo)
+		return New(y.Lo, y.Hi)
+	}
+	return New(f(x.Lo).Lo, f(x.Hi).Hi)
+}
+
+// odd is like increasing for an odd function, with f given only from 0 up.
+func (x Interval) odd(f func(float64) Interval) Interval {
+	return x.increasing(func(v float64) Interval {
+		if v < 0 {
+			return f(-v).Neg()
+		}
+		return f(v + 0)
+	})
+}
