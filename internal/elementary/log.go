@@ -44,3 +44,19 @@ func Log(x float64) float64 {
 	sum := math.FMA(k, Ln2Hi, twice)
 	return sum + ((math.FMA(k, Ln2Hi, -sum) + twice) + rest)
 }
+
+const (
+	// XLogXMargin is the margin for [WidenTiny] that makes a bound of [XLogX]:
+	// 2.6u for its error and u for the widening's own rounding.
+	XLogXMargin = 0x1p-51
+	// AboveInvE is the least float above 1/e, where x·log x is least.
+	AboveInvE = 0x1.78b56362cef38p-2
+)
+
+// XLogX estimates x·log x for x >= 0. It is 0 only at 0 and 1.
+func XLogX(x float64) float64 {
+	if x == 0 {
+		return 0
+	}
+	return float64(x * Log(min(x, math.MaxFloat64)))
+}
