@@ -1,0 +1,168 @@
+package gaussseidel
+
+import (
+	"math"
+
+	"github.com/ivlua/ivlua/internal/simd"
+)
+
+// inverse inverts as large a square part of the midpoint matrix as it can, by
+// eliminating one equation after another with pivoting among the unknowns.
+// Unlike a library's LU, it accepts any shape and rank, and skips zero
+// multipliers, so a sparse matrix costs N times the nonzeros of its factors.
+// The result is only a guess, and needs no error bound.
+type inverse struct {
+	n, stride, rank int
+
+	// Row p of the table is the p-th accepted equation: n coefficients, with the
+	// pivots' unknowns first, then its weights on the accepted equations.
+	table     []float64
+	recips    []float64 // one over each pivot
+	original  []float64 // the equation in hand, before elimination
+	equation  []int     // the equation of each table row
+	unknownAt []int     // the unknown of each table column
+	columnOf  []int     // the reverse of unknownAt
+	used      []bool    // by equation
+	flops     int
+}
+
+const (
+	// noise is the share of an entry below which elimination left only rounding.
+	noise = 0x1p-46
+
+	// comfortable is the share of an equation that should survive elimination,
+	// when there are spare equations to choose from.
+	comfortable = 0x1p-6
+
+	// negligible weights are dropped before they breed slow subnormal numbers.
+	negligible = 0x1p-500
+)
+
+// compute returns the number of operations that it took.
+func (v *inverse) compute(c *centered) int64 {
+	m, n := len(c.equations), len(c.mid)
+	most := min(m, n)
+	v.n, v.stride, v.rank, v.flops = n, n+most, 0, 0
+	if size := most * v.stride; size > len(v.table) {
+		v.table = make([]float64, size)
+	}
+	v.recips, v.original = zeros(v.recips, most), zeros(v.original, n)
+	v.equation, v.used = zeros(v.equation, most), zeros(v.used, m)
+	v.unknownAt, v.columnOf = zeros(v.unknownAt, n), zeros(v.columnOf, n)
+	for j := range n {
+		v.unknownAt[j], v.columnOf[j] = j, j
+	}
+	if m > n {
+		v.eliminateAll(c, comfortable)
+	}
+	v.eliminateAll(c, 0)
+	v.substitute()
+	return int64(v.flops)
+}
+
+func (v *inverse) tableRow(p int) []float64 {
+	return v.table[p*v.stride:][:v.stride]
+}
+
+func (v *inverse) eliminateAll(c *centered, share float64) {
+	for l := 0; l < len(c.equations) && v.rank < v.n; l++ {
+		if c.equations[l].bounded && !v.used[l] {
+			v.eliminate(c, l, share)
+		}
+	}
+}
+
+// eliminate reduces equation l by the accepted ones, and accepts it if a pivot
+// above the given share of its largest entry is left.
+func (v *inverse) eliminate(c *centered, l int, share float64) {
+	n, k := v.n, v.rank
+	row := v.tableRow(k)
+	clear(row)
+	own, largest := c.entries[c.equations[l].first:c.equations[l].end], 0.0
+	for e := range own {
+		row[v.columnOf[own[e].column]] = own[e].mid
+		if size := math.Abs(own[e].mid); size > largest {
+			largest = size
+		}
+	}
+	copy(v.original, row)
+	for p := range k {
+		if row[p] != 0 {
+			// Pivot row p is zero before column p and after its own weight.
+			v.addScaled(row[p+1:n+p+1], -row[p]*v.recips[p], v.tableRow(p)[p+1:n+p+1])
+		}
+	}
+
+	pivot, best := -1, 0.0
+	for j := k; j < n; j++ {
+		size := math.Abs(row[j])
+		if size == 0 || size <= noise*math.Abs(v.original[j]) || size < share*largest {
+			continue
+		}
+		if len(c.equations) < n {
+			// Not every unknown gets a pivot, so prefer those with much to lose.
+			size *= c.rad[v.unknownAt[j]]
+			if math.IsNaN(size) {
+				size = math.Inf(1)
+			}
+		}
+		if size > best {
+			pivot, best = j, size
+		}
+	}
+	if pivot < 0 {
+		return
+	}
+	if pivot != k {
+		v.swapColumns(k, pivot)
+	}
+	row[n+k] = 1
+	v.recips[k], v.equation[k], v.used[l] = 1/row[k], l, true
+	v.rank++
+}
+
+func (v *inverse) swapColumns(a, b int) {
+	for p := 0; p <= v.rank; p++ {
+		row := v.tableRow(p)
+		row[a], row[b] = row[b], row[a]
+	}
+	v.unknownAt[a], v.unknownAt[b] = v.unknownAt[b], v.unknownAt[a]
+	v.columnOf[v.unknownAt[a]], v.columnOf[v.unknownAt[b]] = a, b
+}
+
+// substitute clears the entries above the pivots. It leaves each row of weights
+// still to be divided by its pivot.
+func (v *inverse) substitute() {
+	for p := v.rank - 2; p >= 0; p-- {
+		row := v.tableRow(p)
+		for q := p + 1; q < v.rank; q++ {
+			if row[q] != 0 {
+				v.addScaled(row[v.n:][:v.rank], -row[q]*v.recips[q], v.tableRow(q)[v.n:][:v.rank])
+			}
+		}
+	}
+}
+
+func (v *inverse) addScaled(dst []float64, a float64, x []float64) {
+	v.flops += 2 * len(dst)
+	simd.Axpy(dst, a, x)
+}
+
+// row overwrites y with the weights that isolate unknown i, if it has a pivot.
+func (v *inverse) row(i int, y []float64) bool {
+	p := v.columnOf[i]
+	if p >= v.rank {
+		return false
+	}
+	if v.rank < len(y) {
+		clear(y)
+	}
+	recip, equation := v.recips[p], v.equation[:v.rank]
+	for q, weight := range v.tableRow(p)[v.n:][:len(equation)] {
+		if math.Abs(weight) < negligible {
+			weight = 0
+		}
+		y[equation[q]] = weight * recip
+	}
+	return true
+}
