@@ -1,0 +1,136 @@
+package machine
+
+import "fmt"
+
+// operands says which fields of an instruction, besides Dst, an op uses.
+type operands uint8
+
+const (
+	usesA operands = 1 << iota
+	usesB
+	usesC
+	usesK // B is the index of a constant
+	usesN // B is an exponent
+
+	usesAB  = usesA | usesB
+	usesAC  = usesA | usesC
+	usesABC = usesA | usesB | usesC
+)
+
+var descriptions = [opCount]struct {
+	name string
+	uses operands
+	cost int
+}{
+	Copy:         {"Copy", usesA, 1},
+	Const:        {"Const", usesK, 1},
+	Neg:          {"Neg", usesA, 1},
+	Add:          {"Add", usesAB, 1},
+	Sub:          {"Sub", usesAB, 1},
+	Mul:          {"Mul", usesAB, 2},
+	Div:          {"Div", usesAB, 4},
+	AddK:         {"AddK", usesA | usesK, 1},
+	MulK:         {"MulK", usesA | usesK, 2},
+	MulAdd:       {"MulAdd", usesABC, 3},
+	MulKAdd:      {"MulKAdd", usesAC | usesK, 3},
+	Sqr:          {"Sqr", usesA, 1},
+	Sqrt:         {"Sqrt", usesA, 5},
+	PowInt:       {"PowInt", usesA | usesN, 4},
+	PowReal:      {"PowReal", usesAB, 30},
+	Power:        {"Power", usesAB, 200},
+	Abs:          {"Abs", usesA, 1},
+	Min:          {"Min", usesAB, 1},
+	Max:          {"Max", usesAB, 1},
+	Exp:          {"Exp", usesA, 11},
+	Log:          {"Log", usesA, 16},
+	XLogX:        {"XLogX", usesA, 18},
+	Log2:         {"Log2", usesA, 150},
+	Log10:        {"Log10", usesA, 150},
+	Sin:          {"Sin", usesA, 24},
+	Cos:          {"Cos", usesA, 24},
+	SinCos:       {"SinCos", usesAC, 28},
+	Tan:          {"Tan", usesA, 200},
+	Asin:         {"Asin", usesA, 200},
+	Acos:         {"Acos", usesA, 200},
+	Atan:         {"Atan", usesA, 200},
+	Atan2:        {"Atan2", usesAB, 250},
+	Sinh:         {"Sinh", usesA, 200},
+	Cosh:         {"Cosh", usesA, 200},
+	Tanh:         {"Tanh", usesA, 200},
+	Asinh:        {"Asinh", usesA, 200},
+	Acosh:        {"Acosh", usesA, 200},
+	Atanh:        {"Atanh", usesA, 200},
+	Sign:         {"Sign", usesA, 1},
+	Floor:        {"Floor", usesA, 1},
+	Ceil:         {"Ceil", usesA, 1},
+	Select:       {"Select", usesABC, 2},
+	Meet:         {"Meet", usesAB, 1},
+	Integers:     {"Integers", usesA, 1},
+	AbsSlope:     {"AbsSlope", usesA, 1},
+	OrEntire:     {"OrEntire", usesA, 1},
+	Grade:        {"Grade", usesA | usesK, 1},
+	NarrowAdd:    {"NarrowAdd", usesAB, 2},
+	NarrowSub:    {"NarrowSub", usesAB, 2},
+	NarrowMul:    {"NarrowMul", usesAB, 3},
+	NarrowMulK:   {"NarrowMulK", usesA | usesK, 3},
+	NarrowFactor: {"NarrowFactor", usesAB, 6},
+	NarrowSqr:    {"NarrowSqr", usesA, 6},
+	NarrowAbs:    {"NarrowAbs", usesA, 2},
+	NarrowPowInt: {"NarrowPowInt", usesA | usesN, 25},
+	NarrowMin:    {"NarrowMin", usesAB, 2},
+	NarrowMax:    {"NarrowMax", usesAB, 2},
+	NarrowSelect: {"NarrowSelect", usesABC, 3},
+	NarrowSin:    {"NarrowSin", usesAC, 15},
+	NarrowCos:    {"NarrowCos", usesAC, 15},
+	NarrowTan:    {"NarrowTan", usesAC, 200},
+	NarrowXLogX:  {"NarrowXLogX", usesAC, 150},
+	NarrowSign:   {"NarrowSign", usesA, 20},
+	NarrowFloor:  {"NarrowFloor", usesA, 20},
+	NarrowCeil:   {"NarrowCeil", usesA, 20},
+}
+
+// String returns the name of the op.
+func (op Op) String() string {
+	if op >= opCount {
+		return fmt.Sprintf("Op(%d)", uint32(op))
+	}
+	return descriptions[op].name
+}
+
+// Cost is a rough price of the op for one lane, with Add as 1. It does not
+// depend on the kernel, so neither does a search that steers by it.
+func (op Op) Cost() int { return descriptions[op].cost }
+
+// Check reports the first instruction that breaks the rules of its op. The
+// vector kernels trust a program's indices, so whoever builds one must check it
+// once before it is run.
+func (p *Program) Check() error {
+	for i, in := range p.Code {
+		if fault := p.fault(in); fault != "" {
+			return fmt.Errorf("instruction %d, %+v: %s", i, in, fault)
+		}
+	}
+	return nil
+}
+
+func (p *Program) fault(in Instr) string {
+	if in.Op >= opCount {
+		return "unknown op"
+	}
+	uses := descriptions[in.Op].uses
+	outside := func(index int32, count int) bool { return index < 0 || int(index) >= count }
+	switch {
+	case outside(in.Dst, p.Registers), outside(in.A, p.Registers), outside(in.C, p.Registers),
+		uses&(usesK|usesN) == 0 && outside(in.B, p.Registers):
+		return "no such register"
+	case uses&usesK != 0 && outside(in.B, len(p.Consts)):
+		return "no such constant"
+	case uses&usesK != 0 && in.Op != Const && p.Consts[in.B].IsEmpty():
+		return "empty constant"
+	case uses&usesN != 0 && in.B < 3:
+		return "exponent below 3"
+	case in.Op == SinCos && in.C == in.Dst:
+		return "both results in one register"
+	}
+	return ""
+}

@@ -1,0 +1,205 @@
+package machine
+
+import (
+	"math"
+
+	"github.com/ivlua/ivlua/interval"
+)
+
+func (p *Program) runPortable(regs []Column, lanes int) {
+	for _, in := range p.Code {
+		p.stepLanes(in, regs, 0, lanes)
+	}
+}
+
+func (p *Program) runOnePortable(regs []interval.Interval) {
+	for _, in := range p.Code {
+		p.stepOne(in, regs)
+	}
+}
+
+// immediate returns the constant or the exponent that field B stands for, and
+// false if the field names a register.
+func (p *Program) immediate(in Instr) (interval.Interval, bool) {
+	switch uses := descriptions[in.Op].uses; {
+	case uses&usesK != 0:
+		return p.Consts[in.B], true
+	case uses&usesN != 0:
+		return interval.Interval{Lo: float64(in.B), Hi: float64(in.B)}, true
+	}
+	return interval.Interval{}, false
+}
+
+func (p *Program) stepOne(in Instr, regs []interval.Interval) {
+	if in.Op == SinCos {
+		regs[in.Dst], regs[in.C] = regs[in.A].SinCos()
+		return
+	}
+	b, fixed := p.immediate(in)
+	if !fixed {
+		b = regs[in.B]
+	}
+	regs[in.Dst] = in.Op.apply(regs[in.Dst], regs[in.A], b, regs[in.C])
+}
+
+// stepLanes runs one instruction on the lanes in [from, to). The commonest ops
+// have loops of their own, which save a dispatch for each lane.
+func (p *Program) stepLanes(in Instr, regs []Column, from, to int) {
+	dst, a, c := &regs[in.Dst], &regs[in.A], &regs[in.C]
+	if k, fixed := p.immediate(in); fixed {
+		for i := from; i < to; i++ {
+			dst.Set(i, in.Op.apply(dst.At(i), a.At(i), k, c.At(i)))
+		}
+		return
+	}
+	b := &regs[in.B]
+	switch in.Op {
+	case Copy:
+		copy(dst.Lo[from:to], a.Lo[from:to])
+		copy(dst.Hi[from:to], a.Hi[from:to])
+	case Add:
+		for i := from; i < to; i++ {
+			dst.Set(i, a.At(i).Add(b.At(i)))
+		}
+	case Sub:
+		for i := from; i < to; i++ {
+			dst.Set(i, a.At(i).Sub(b.At(i)))
+		}
+	case Mul:
+		for i := from; i < to; i++ {
+			dst.Set(i, a.At(i).Mul(b.At(i)))
+		}
+	case SinCos:
+		for i := from; i < to; i++ {
+			sin, cos := a.At(i).SinCos()
+			dst.Set(i, sin)
+			c.Set(i, cos)
+		}
+	default:
+		for i := from; i < to; i++ {
+			dst.Set(i, in.Op.apply(dst.At(i), a.At(i), b.At(i), c.At(i)))
+		}
+	}
+}
+
+// apply defines every op but SinCos: it returns the new value of Dst. A constant
+// or an exponent comes as b.
+func (op Op) apply(dst, a, b, c interval.Interval) interval.Interval {
+	switch op {
+	case Copy:
+		return a
+	case Const:
+		return b
+	case Neg:
+		return a.Neg()
+	case Add, AddK:
+		return a.Add(b)
+	case Sub:
+		return a.Sub(b)
+	case Mul, MulK:
+		return a.Mul(b)
+	case Div:
+		return a.Div(b)
+	case MulAdd, MulKAdd:
+		return a.Mul(b).Add(c)
+	case PowInt:
+		return powInt(a, uint32(b.Lo))
+	case PowReal:
+		return powReal(a, b)
+	case XLogX:
+		return xLogX(a)
+	case Power:
+		return interval.Entire() // until interval has Power
+	case Min:
+		return a.Min(b)
+	case Max:
+		return a.Max(b)
+	case Atan2:
+		return interval.Entire() // until interval has Atan2
+	case Meet:
+		return a.Meet(b)
+	case Sqr:
+		return a.Sqr()
+	case Sqrt:
+		return a.Sqrt()
+	case Abs:
+		return a.Abs()
+	case Exp:
+		return a.Exp()
+	case Log:
+		return a.Log()
+	case Log2:
+		return interval.Entire() // until interval has Log2
+	case Log10:
+		return interval.Entire() // until interval has Log10
+	case Sin:
+		return a.Sin()
+	case Cos:
+		return a.Cos()
+	case Tan:
+		return interval.Entire() // until interval has Tan
+	case Asin:
+		return interval.Entire() // until interval has Asin
+	case Acos:
+		return interval.Entire() // until interval has Acos
+	case Atan:
+		return interval.Entire() // until interval has Atan
+	case Sinh:
+		return interval.Entire() // until interval has Sinh
+	case Cosh:
+		return interval.Entire() // until interval has Cosh
+	case Tanh:
+		return interval.Entire() // until interval has Tanh
+	case Asinh:
+		return interval.Entire() // until interval has Asinh
+	case Acosh:
+		return interval.Entire() // until interval has Acosh
+	case Atanh:
+		return interval.Entire() // until interval has Atanh
+	case Sign:
+		return a.Sign()
+	case Floor:
+		return a.Floor()
+	case Ceil:
+		return a.Ceil()
+	case Select:
+		return selectBySign(a, b, c)
+	case Integers:
+		return interval.New(math.Ceil(a.Lo), math.Floor(a.Hi))
+	case AbsSlope:
+		return absSlope(a)
+	case OrEntire:
+		return orEntire(a)
+	case Grade:
+		return grade(a, b)
+	case NarrowAdd:
+		return dst.Meet(a.Add(b))
+	case NarrowSub:
+		return dst.Meet(a.Sub(b))
+	case NarrowMul, NarrowMulK:
+		return dst.Meet(a.Mul(b))
+	case NarrowFactor:
+		return interval.MulRev(b, a, dst)
+	case NarrowSqr:
+		return interval.SqrRev(a, dst)
+	case NarrowAbs:
+		return interval.AbsRev(a, dst)
+	case NarrowPowInt:
+		return narrowPowInt(dst, a, uint32(b.Lo))
+	case NarrowMin:
+		return narrowMin(dst, a, b)
+	case NarrowMax:
+		return narrowMin(dst.Neg(), a.Neg(), b.Neg()).Neg()
+	case NarrowSelect:
+		return narrowSelect(dst, a, b, c)
+	case NarrowSin, NarrowCos, NarrowTan, NarrowXLogX:
+		return op.narrowFunction(dst, a, c)
+	case NarrowSign:
+		return narrowSign(dst, a)
+	case NarrowFloor:
+		return narrowFloor(dst, a)
+	case NarrowCeil:
+		return narrowFloor(dst.Neg(), a.Neg()).Neg()
+	}
+	panic("machine: " + op.String() + " in an unchecked program")
+}
