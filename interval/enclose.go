@@ -48,3 +48,22 @@ func (x Interval) odd(f func(float64) Interval) Interval {
 		return f(v + 0)
 	})
 }
+
+// tiny is the size below which f(v) = v + k·v³ + ..., with |k| <= 1/3, differs
+// from v by less than 2^-55·v: f(v) then lies between v and the next float.
+const tiny = 0x1p-27
+
+// justAbove encloses such an f(v) for k > 0 and 0 <= v < tiny.
+func justAbove(v float64) Interval {
+	if v == 0 {
+		return Interval{}
+	}
+	return Interval{v, round.Next(v)}
+}
+
+// justBelow encloses such an f(v) for k < 0 and 0 <= v < tiny.
+func justBelow(v float64) Interval { return Interval{max(round.Prev(v), 0), v} }
+
+// limit stands for the limit v of a function at an end that is not a member. It
+// is not a valid interval if v is infinite, but serves to supply one bound.
+func limit(v float64) Interval { return Interval{v, v} }

@@ -44,7 +44,7 @@ func wholePower(v float64, n int) Interval {
 		if n < 0 {
 			v = 1 / v
 		}
-		return Interval{v, v}
+		return limit(v)
 	}
 	count := uint(n)
 	if n < 0 {
@@ -88,4 +88,52 @@ func wholePower(v float64, n int) Interval {
 		return around(p, relative).timesTwoTo(scale)
 	}
 	return around(p, relative)
+}
+
+// PowIntRev encloses the members of x whose nth power is in c.
+func PowIntRev(c, x Interval, n int) Interval {
+	if n == 2 {
+		return SqrRev(c, x)
+	}
+	// Powers are much cheaper than roots, and often settle the matter.
+	powers := x.PowInt(n)
+	switch {
+	case powers.Meet(c).IsEmpty():
+		return Empty()
+	case powers.Subset(c):
+		return New(x.Lo, x.Hi)
+	case n%2 == 0:
+		return AbsRev(positiveRoots(c, n), x)
+	}
+	return positiveRoots(c, n).Meet(x).Hull(positiveRoots(c.Neg(), n).Neg().Meet(x))
+}
+
+// positiveRoots encloses the x >= 0 with x^n in c, for n != 0.
+func positiveRoots(c Interval, n int) Interval {
+	c = c.Meet(nonNegative())
+	switch {
+	case n == 1 || c.IsEmpty():
+		return c
+	case n == -1:
+		return c.Recip()
+	case n < 0:
+		c.Lo, c.Hi = c.Hi, c.Lo
+	}
+	return New(wholeRoot(c.Lo, n).Lo, wholeRoot(c.Hi, n).Hi)
+}
+
+// wholeRoot encloses v^(1/n) for v >= 0 and |n| >= 2, or its limit at 0 or infinity.
+func wholeRoot(v float64, n int) Interval {
+	if v == 0 || v > math.MaxFloat64 {
+		return wholePower(v, n)
+	}
+	// The logarithm's error is that of a part below 0.35, so it adds only 2^-63
+	// to the error of the exponential. So does rounding an n above 2^53.
+	k, rest := twofold.ExpParts(twofold.Log(twofold.Of(v)).Div(twofold.Of(float64(n))))
+	root := rest.Plus(1).Scale(twoTo(k))
+	// An exact root has at most 27 significant bits, or its square would not fit.
+	if bits.TrailingZeros64(math.Float64bits(root.Hi)) >= 26 && wholePower(root.Hi, n) == Point(v) {
+		return Point(root.Hi)
+	}
+	return around(root, twofold.ExpError)
 }
