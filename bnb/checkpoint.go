@@ -1,0 +1,4 @@
+package bnb
+
+// Checkpoint is a file of saved searches.
+type Checkpoint struct{}

@@ -1,0 +1,94 @@
+package bnb
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/ivlua/ivlua/interval"
+)
+
+// Status is how a search ended. The guarantee holds whatever it is.
+type Status int
+
+// The statuses.
+const (
+	// Stopped means that a limit, a hook or the context ended the search.
+	Stopped Status = iota
+	// Solved means that the gap is within the tolerance. For roots, every box is
+	// unique, or isolated and narrow.
+	Solved
+	// Infeasible means that there is proved to be no feasible point, or no root.
+	Infeasible
+	// Undecided means that more time would not help.
+	Undecided
+)
+
+// String returns the status in lower case.
+func (s Status) String() string {
+	if s < Stopped || s > Undecided {
+		return fmt.Sprintf("Status(%d)", int(s))
+	}
+	return [...]string{"stopped", "solved", "infeasible", "undecided"}[s]
+}
+
+// Result is what a search proved.
+type Result struct {
+	Goal   Goal
+	Status Status
+	// Reason says in plain words why the search is Stopped or Undecided.
+	Reason string
+	// Advice says, for a Stopped search, where the difficulty lies and what to try.
+	Advice string
+	// Variables are the names of the coordinates of Point and of each box.
+	Variables []string
+	// Objective contains the optimum. It is empty for roots and when Infeasible.
+	Objective interval.Interval
+	// Point is the best point found, or nil. It is within rounding of a feasible point.
+	Point []float64
+	// Solutions together contain every global minimizer, or every root. No two
+	// touch. It is nil, and claims nothing, exactly when [Settings].One is set for
+	// an optimization.
+	Solutions []Solution
+	// Coarse means that some boxes were left wide to end quickly: the solutions
+	// form a curve or a surface, are too many to list, or the search stopped.
+	Coarse bool
+	// EqTol is by how much equalities were relaxed, or 0 if none was.
+	EqTol float64
+	// StrictClosed means that some strict inequality was taken to allow equality.
+	StrictClosed bool
+	Stats        Stats
+}
+
+// Solution is a box that may hold a minimizer or a root.
+type Solution struct {
+	Box []interval.Interval
+	// Unique means that the box is proved to hold exactly one point that meets
+	// the first-order conditions, or exactly one root.
+	Unique bool
+}
+
+// Stats describe the work of a search.
+type Stats struct {
+	Boxes   int64 // processed since the start of the search, resumed or not
+	Open    int64 // left unprocessed
+	Elapsed time.Duration
+	Kernel  string // see [interval.Kernel]
+	// MemoryBound means that the search went depth-first to keep within the memory limit.
+	MemoryBound bool
+	// Resumed means that the search went on from a checkpoint.
+	Resumed bool
+	// Paper is set by the method [Kearfott].
+	Paper *PaperCounts
+}
+
+// PaperCounts are the counters of section 5 of Kearfott's paper.
+type PaperCounts struct {
+	DM   int64         // most boxes in the list
+	NFT  int64         // calls of the interval Newton method
+	NGCR int64         // gradient components evaluated for their range
+	NJR  int64         // rows of the Hessian evaluated
+	NGCN int64         // gradient components evaluated for Gauss–Seidel
+	NPHI int64         // evaluations of the objective
+	NBIS int64         // bisections
+	CPP  time.Duration // time in the point Newton method
+}

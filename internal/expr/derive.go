@@ -1,0 +1,209 @@
+package expr
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/ivlua/ivlua/interval"
+)
+
+// Partial is the derivative of an expression by one variable.
+type Partial struct {
+	Var  int
+	Node ID
+}
+
+// Deriver adds derivatives to a graph by reverse sweeps, so that a gradient is a
+// small multiple of its function's size.
+//
+// On a box where a function is [Continuous], the enclosures of its partials hold
+// the slope of every smooth piece in the box, which is all that the mean value
+// theorem needs. Second derivatives need it to be [Smooth]. An empty enclosure,
+// such as the slope of sqrt at 0, says nothing.
+type Deriver struct {
+	// BothSides makes a kink on the very edge of a box count with both its slopes.
+	BothSides bool
+
+	g        *Graph
+	walker   *Walker
+	adjoints []ID
+	branched []bool // under a branch of a Select
+}
+
+// NewDeriver returns a deriver that adds to g.
+func NewDeriver(g *Graph) *Deriver { return &Deriver{g: g, walker: NewWalker(g)} }
+
+// Gradient returns the partials of root that are not identically zero, by rising variable.
+func (d *Deriver) Gradient(root ID) []Partial {
+	g := d.g
+	order := d.walker.Below(nil, root)
+	d.adjoints, d.branched = grown(d.adjoints, g.Len()), grown(d.branched, g.Len())
+	for _, id := range order {
+		d.adjoints[id], d.branched[id] = None, false
+	}
+	d.adjoints[root] = g.Exact(1)
+	var partials []Partial
+	for _, id := range slices.Backward(order) {
+		n, adjoint := g.Node(id), d.adjoints[id]
+		if adjoint == None || g.Is(adjoint, 0) {
+			continue
+		}
+		if n.Op == Var {
+			partials = append(partials, Partial{int(n.A), adjoint})
+		}
+		operands, count := n.Operands()
+		for k, operand := range operands[:count] {
+			d.branched[operand] = d.branched[operand] || d.branched[id] || n.Op == Select && k > 0
+			if !g.IsConst(operand) {
+				d.accumulate(operand, d.share(id, k))
+			}
+		}
+	}
+	slices.SortFunc(partials, func(a, b Partial) int { return cmp.Compare(a.Var, b.Var) })
+	return partials
+}
+
+func (d *Deriver) accumulate(id, share ID) {
+	switch {
+	case share == None:
+	case d.adjoints[id] == None:
+		d.adjoints[id] = share
+	default:
+		d.adjoints[id] = d.g.Add(d.adjoints[id], share)
+	}
+}
+
+// share returns what node z passes to the adjoint of its operand k.
+func (d *Deriver) share(z ID, k int) ID {
+	g, n, adjoint := d.g, d.g.Node(z), d.adjoints[z]
+	if n.Op == Div && k == 0 && !d.branched[z] {
+		return g.Div(adjoint, n.B)
+	}
+	slope := d.slope(z, k)
+	if slope == None {
+		return None
+	}
+	if d.branched[z] && !g.Total(slope) {
+		// A branch that is not taken may be undefined; its adjoint is then zero, and must stay so.
+		slope = g.Unary(OrEntire, slope)
+	}
+	scaleA, adjoint := g.unscaled(adjoint)
+	scaleB, slope := g.unscaled(slope)
+	return g.Mul(g.Mul(adjoint, slope), g.Mul(scaleA, scaleB))
+}
+
+// slope returns the derivative of node z by its operand k, or None for zero.
+func (d *Deriver) slope(z ID, k int) ID {
+	g, n := d.g, d.g.Node(z)
+	if n.Op.Arity() == 1 {
+		return d.unarySlope(z)
+	}
+	zero, one := g.Exact(0), g.Exact(1)
+	other, sign := n.B, one
+	if k == 1 {
+		other, sign = n.A, g.Exact(-1)
+	}
+	switch n.Op {
+	case Add:
+		return one
+	case Sub:
+		return sign
+	case Mul:
+		return other
+	case Div:
+		if k == 0 {
+			return g.Div(one, n.B)
+		}
+		return g.Neg(g.Div(n.A, g.PowInt(n.B, 2)))
+	case PowReal, Power:
+		if k == 0 {
+			return g.Mul(n.B, g.Pow(n.A, g.Sub(n.B, one)))
+		}
+		return g.Mul(z, g.Unary(Log, n.A))
+	case Atan2:
+		return g.Mul(g.Div(other, g.Add(g.PowInt(n.A, 2), g.PowInt(n.B, 2))), sign)
+	case Min, Max:
+		if n.Op == Min {
+			sign = g.Neg(sign)
+		}
+		lead := g.Unary(AbsSlope, d.nearKink(g.Sub(n.A, n.B)))
+		return g.Mul(g.Add(g.Mul(lead, sign), one), g.Exact(0.5))
+	case Meet:
+		if k == 0 {
+			return one
+		}
+	case Select:
+		if k == 1 {
+			return g.Select(d.nearKink(n.A), one, zero)
+		}
+		if k == 2 {
+			return g.Select(d.nearKink(n.A), zero, one)
+		}
+	}
+	return None
+}
+
+func (d *Deriver) unarySlope(z ID) ID {
+	g, n := d.g, d.g.Node(z)
+	a, one := n.A, g.Exact(1)
+	oneMinusSquare := func(x ID) ID { return g.Sub(one, g.PowInt(x, 2)) }
+	onePlusSquare := func(x ID) ID { return g.Add(one, g.PowInt(x, 2)) }
+	overRoot := func(x ID) ID { return g.Div(one, g.Unary(Sqrt, x)) }
+	switch n.Op {
+	case Neg:
+		return g.Exact(-1)
+	case PowInt:
+		return g.Mul(g.PowInt(a, int(n.B)-1), g.Exact(float64(n.B)))
+	case Sqrt:
+		return g.Div(g.Exact(0.5), z)
+	case Exp:
+		return z
+	case Log:
+		return g.Div(one, a)
+	case XLogX:
+		return g.Add(g.Unary(Log, a), one)
+	case Log2:
+		return g.Div(g.Div(one, g.Unary(Log, g.Exact(2))), a)
+	case Log10:
+		return g.Div(g.Div(one, g.Unary(Log, g.Exact(10))), a)
+	case Sin:
+		return g.Unary(Cos, a)
+	case Cos:
+		return g.Neg(g.Unary(Sin, a))
+	case Tan:
+		return onePlusSquare(z)
+	case Asin:
+		return overRoot(oneMinusSquare(a))
+	case Acos:
+		return g.Neg(overRoot(oneMinusSquare(a)))
+	case Atan:
+		return g.Div(one, onePlusSquare(a))
+	case Sinh:
+		return g.Unary(Cosh, a)
+	case Cosh:
+		return g.Unary(Sinh, a)
+	case Tanh:
+		return oneMinusSquare(z)
+	case Asinh:
+		return overRoot(onePlusSquare(a))
+	case Acosh:
+		return overRoot(g.Neg(oneMinusSquare(a)))
+	case Atanh:
+		return g.Div(one, oneMinusSquare(a))
+	case Abs:
+		return g.Unary(AbsSlope, d.nearKink(a))
+	case OrEntire:
+		return one
+	}
+	return None // a step function
+}
+
+// nearKink returns the quantity whose sign picks a piece, blurred if both sides count.
+func (d *Deriver) nearKink(test ID) ID {
+	if !d.BothSides {
+		return test
+	}
+	const tiny = math.SmallestNonzeroFloat64
+	return d.g.Add(test, d.g.Unknown(interval.New(-tiny, tiny)))
+}

@@ -1,0 +1,55 @@
+package expr
+
+// Recording is the content of a tape: a graph, and the names of its variables.
+type Recording struct {
+	graph Graph
+	names []string
+	limit int
+}
+
+// Graph returns the recorded nodes.
+func (r *Recording) Graph() *Graph { return &r.graph }
+
+// Names returns the variables' names, by number.
+func (r *Recording) Names() []string { return r.names }
+
+// Declare adds a variable.
+func (r *Recording) Declare(name string) ID {
+	r.names = append(r.names, name)
+	return r.graph.Var(len(r.names) - 1)
+}
+
+// Limit is the most nodes allowed, or zero if it was never set.
+func (r *Recording) Limit() int { return r.limit }
+
+// SetLimit sets the most nodes allowed.
+func (r *Recording) SetLimit(nodes int) { r.limit = nodes }
+
+// Ref returns a reference to one of the recording's nodes.
+func (r *Recording) Ref(id ID) Ref { return Ref{recording: r, id: id} }
+
+// Ref is a node together with its recording, or the error that took its place.
+// tape.Expr has the same underlying type, so the packages of this module can
+// convert one to reach the graph, and no other package can.
+type Ref struct {
+	recording *Recording
+	id        ID
+	err       *error
+}
+
+// Failed returns a reference that stands for an error.
+func Failed(err error) Ref { return Ref{err: &err} }
+
+// Recording is nil for the zero Ref and for one that stands for an error.
+func (r Ref) Recording() *Recording { return r.recording }
+
+// ID is the node's place in its recording's graph.
+func (r Ref) ID() ID { return r.id }
+
+// Err returns the error that the reference stands for, if any.
+func (r Ref) Err() error {
+	if r.err == nil {
+		return nil
+	}
+	return *r.err
+}
