@@ -127,6 +127,8 @@ func (p *Program) fault(in Instr) string {
 		return "no such constant"
 	case uses&usesK != 0 && in.Op != Const && p.Consts[in.B].IsEmpty():
 		return "empty constant"
+	case in.Op == Grade && !p.Consts[in.B].IsBounded():
+		return "infinite grade"
 	case uses&usesN != 0 && in.B < 3:
 		return "exponent below 3"
 	case in.Op == SinCos && in.C == in.Dst:

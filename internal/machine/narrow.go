@@ -99,7 +99,7 @@ func (op Op) narrowFunction(x, a, value interval.Interval) interval.Interval {
 	case a.Lo <= value.Lo && value.Hi <= a.Hi:
 		return x
 	case op == NarrowTan:
-		return x // until interval has TanRev
+		return interval.TanRev(a, x)
 	case op == NarrowXLogX:
 		return narrowXLogX(x, a)
 	}

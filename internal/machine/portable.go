@@ -109,13 +109,13 @@ func (op Op) apply(dst, a, b, c interval.Interval) interval.Interval {
 	case XLogX:
 		return xLogX(a)
 	case Power:
-		return interval.Entire() // until interval has Power
+		return a.Power(b)
 	case Min:
 		return a.Min(b)
 	case Max:
 		return a.Max(b)
 	case Atan2:
-		return interval.Entire() // until interval has Atan2
+		return a.Atan2(b)
 	case Meet:
 		return a.Meet(b)
 	case Sqr:
@@ -129,33 +129,33 @@ func (op Op) apply(dst, a, b, c interval.Interval) interval.Interval {
 	case Log:
 		return a.Log()
 	case Log2:
-		return interval.Entire() // until interval has Log2
+		return a.Log2()
 	case Log10:
-		return interval.Entire() // until interval has Log10
+		return a.Log10()
 	case Sin:
 		return a.Sin()
 	case Cos:
 		return a.Cos()
 	case Tan:
-		return interval.Entire() // until interval has Tan
+		return a.Tan()
 	case Asin:
-		return interval.Entire() // until interval has Asin
+		return a.Asin()
 	case Acos:
-		return interval.Entire() // until interval has Acos
+		return a.Acos()
 	case Atan:
-		return interval.Entire() // until interval has Atan
+		return a.Atan()
 	case Sinh:
-		return interval.Entire() // until interval has Sinh
+		return a.Sinh()
 	case Cosh:
-		return interval.Entire() // until interval has Cosh
+		return a.Cosh()
 	case Tanh:
-		return interval.Entire() // until interval has Tanh
+		return a.Tanh()
 	case Asinh:
-		return interval.Entire() // until interval has Asinh
+		return a.Asinh()
 	case Acosh:
-		return interval.Entire() // until interval has Acosh
+		return a.Acosh()
 	case Atanh:
-		return interval.Entire() // until interval has Atanh
+		return a.Atanh()
 	case Sign:
 		return a.Sign()
 	case Floor:
