@@ -7,20 +7,20 @@ import (
 )
 
 func (p *Program) runPortable(regs []Column, lanes int) {
-	for _, in := range p.Code {
-		p.stepLanes(in, regs, 0, lanes)
+	for i := range p.Code {
+		p.stepLanes(&p.Code[i], regs, 0, lanes)
 	}
 }
 
 func (p *Program) runOnePortable(regs []interval.Interval) {
-	for _, in := range p.Code {
-		p.stepOne(in, regs)
+	for i := range p.Code {
+		p.stepOne(&p.Code[i], regs)
 	}
 }
 
 // immediate returns the constant or the exponent that field B stands for, and
 // false if the field names a register.
-func (p *Program) immediate(in Instr) (interval.Interval, bool) {
+func (p *Program) immediate(in *Instr) (interval.Interval, bool) {
 	switch uses := descriptions[in.Op].uses; {
 	case uses&usesK != 0:
 		return p.Consts[in.B], true
@@ -30,7 +30,7 @@ func (p *Program) immediate(in Instr) (interval.Interval, bool) {
 	return interval.Interval{}, false
 }
 
-func (p *Program) stepOne(in Instr, regs []interval.Interval) {
+func (p *Program) stepOne(in *Instr, regs []interval.Interval) {
 	if in.Op == SinCos {
 		regs[in.Dst], regs[in.C] = regs[in.A].SinCos()
 		return
@@ -44,12 +44,10 @@ func (p *Program) stepOne(in Instr, regs []interval.Interval) {
 
 // stepLanes runs one instruction on the lanes in [from, to). The commonest ops
 // have loops of their own, which save a dispatch for each lane.
-func (p *Program) stepLanes(in Instr, regs []Column, from, to int) {
+func (p *Program) stepLanes(in *Instr, regs []Column, from, to int) {
 	dst, a, c := &regs[in.Dst], &regs[in.A], &regs[in.C]
 	if k, fixed := p.immediate(in); fixed {
-		for i := from; i < to; i++ {
-			dst.Set(i, in.Op.apply(dst.At(i), a.At(i), k, c.At(i)))
-		}
+		in.Op.stepLanesFixed(dst, a, k, c, from, to)
 		return
 	}
 	b := &regs[in.B]
@@ -57,6 +55,10 @@ func (p *Program) stepLanes(in Instr, regs []Column, from, to int) {
 	case Copy:
 		copy(dst.Lo[from:to], a.Lo[from:to])
 		copy(dst.Hi[from:to], a.Hi[from:to])
+	case Neg:
+		for i := from; i < to; i++ {
+			dst.Set(i, a.At(i).Neg())
+		}
 	case Add:
 		for i := from; i < to; i++ {
 			dst.Set(i, a.At(i).Add(b.At(i)))
@@ -69,6 +71,22 @@ func (p *Program) stepLanes(in Instr, regs []Column, from, to int) {
 		for i := from; i < to; i++ {
 			dst.Set(i, a.At(i).Mul(b.At(i)))
 		}
+	case MulAdd:
+		for i := from; i < to; i++ {
+			dst.Set(i, a.At(i).Mul(b.At(i)).Add(c.At(i)))
+		}
+	case Sqr:
+		for i := from; i < to; i++ {
+			dst.Set(i, a.At(i).Sqr())
+		}
+	case Meet:
+		for i := from; i < to; i++ {
+			dst.Set(i, a.At(i).Meet(b.At(i)))
+		}
+	case NarrowSub:
+		for i := from; i < to; i++ {
+			dst.Set(i, dst.At(i).Meet(a.At(i).Sub(b.At(i))))
+		}
 	case SinCos:
 		for i := from; i < to; i++ {
 			sin, cos := a.At(i).SinCos()
@@ -78,6 +96,32 @@ func (p *Program) stepLanes(in Instr, regs []Column, from, to int) {
 	default:
 		for i := from; i < to; i++ {
 			dst.Set(i, in.Op.apply(dst.At(i), a.At(i), b.At(i), c.At(i)))
+		}
+	}
+}
+
+// stepLanesFixed is stepLanes for an op with a constant or an exponent.
+func (op Op) stepLanesFixed(dst, a *Column, k interval.Interval, c *Column, from, to int) {
+	switch op {
+	case Const:
+		for i := from; i < to; i++ {
+			dst.Set(i, k)
+		}
+	case AddK:
+		for i := from; i < to; i++ {
+			dst.Set(i, a.At(i).Add(k))
+		}
+	case MulK:
+		for i := from; i < to; i++ {
+			dst.Set(i, a.At(i).Mul(k))
+		}
+	case MulKAdd:
+		for i := from; i < to; i++ {
+			dst.Set(i, a.At(i).Mul(k).Add(c.At(i)))
+		}
+	default:
+		for i := from; i < to; i++ {
+			dst.Set(i, op.apply(dst.At(i), a.At(i), k, c.At(i)))
 		}
 	}
 }

@@ -25,7 +25,7 @@ func (p *Program) run(regs []Column, lanes int) {
 			return
 		}
 		code = lastBytes(code, left)
-		p.stepLanes(code[0], regs, lane, lanes)
+		p.stepLanes(&code[0], regs, lane, lanes)
 	}
 }
 
@@ -40,7 +40,7 @@ func (p *Program) runOne(regs []interval.Interval) {
 			return
 		}
 		code = lastBytes(code, left)
-		p.stepOne(code[0], regs)
+		p.stepOne(&code[0], regs)
 	}
 }
 
