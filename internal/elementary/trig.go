@@ -18,14 +18,14 @@ var CosSeries = [...]float64{
 	-1. / 87178291200, 1. / 20922789888000,
 }
 
-// Sin is within 1.5 ulps of sin(quadrant·π/2 + hi + lo), for a remainder from
+// Sin is within 1.6 ulps of sin(quadrant·π/2 + hi + lo), for a remainder from
 // reduce.HalfPi. It has the true sign.
 //
 // The sine of the remainder is hi plus a term of at most 0.115 of the result,
 // which is off by 6u of itself: 0.7 ulps before the last rounding. The cosine
 // has an ulp of u, and is 1 plus a term that is off by 0.23u from the square,
-// 0.35u from the series, 0.25u from its own rounding and 0.07u from what is
-// left out: 0.9 ulps before the last rounding.
+// 0.5u from the series, 0.25u from its own rounding and 0.07u from what is
+// left out: 1.05 ulps before the last rounding.
 func Sin(quadrant int, hi, lo float64) float64 {
 	square := float64(hi * hi)
 	var v float64
