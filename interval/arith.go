@@ -96,7 +96,15 @@ func (x Interval) Sqrt() Interval {
 }
 
 // Abs returns the absolute values of x.
-func (x Interval) Abs() Interval { return Interval{x.Mig(), x.Mag()} }
+func (x Interval) Abs() Interval {
+	switch {
+	case x.Lo > 0:
+		return x
+	case x.Hi < 0:
+		return x.Neg()
+	}
+	return Interval{x.Mig(), x.Mag()}
+}
 
 // Min returns the range of the lesser of a member of x and a member of y.
 func (x Interval) Min(y Interval) Interval { return New(min(x.Lo, y.Lo), min(x.Hi, y.Hi)) }

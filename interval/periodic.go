@@ -9,7 +9,7 @@ import (
 
 // SinRev encloses the members of x whose sine is in c.
 func SinRev(c, x Interval) Interval {
-	if (Interval{-1, 1}).Subset(c) {
+	if endsStay(c, x, Interval.Sin) {
 		return New(x.Lo, x.Hi)
 	}
 	angles := c.Asin()
@@ -18,7 +18,7 @@ func SinRev(c, x Interval) Interval {
 
 // CosRev encloses the members of x whose cosine is in c.
 func CosRev(c, x Interval) Interval {
-	if (Interval{-1, 1}).Subset(c) {
+	if endsStay(c, x, Interval.Cos) {
 		return New(x.Lo, x.Hi)
 	}
 	angles := c.Acos()
@@ -33,6 +33,13 @@ func TanRev(c, x Interval) Interval {
 	}
 	angles := c.Atan()
 	return preimage{even: angles, odd: angles}.narrow(c, x, Interval.Tan)
+}
+
+// endsStay reports whether the sine or cosine f is in c at both ends of x, so that
+// nothing can be cut. That is far cheaper to learn than the inverse of f.
+func endsStay(c, x Interval, f func(Interval) Interval) bool {
+	stays := func(v float64) bool { return f(Point(v)).Subset(c) }
+	return (Interval{-1, 1}).Subset(c) || x.IsBounded() && stays(x.Lo) && stays(x.Hi)
 }
 
 // preimage encloses where a periodic function takes given values, as one piece
@@ -76,8 +83,13 @@ func (p preimage) firstFrom(v float64) float64 {
 		margin := float64(math.Abs(turns) * 0x1p-98)
 		// The difference is exact unless it is so large as to settle the sign.
 		if end := base.Plus(piece.Hi); (end.Hi-v)+(end.Lo+margin) >= 0 {
+			if turns == 0 {
+				return max(v, piece.Lo)
+			}
+			// One float is given away: some ITF1788 vectors are that much wider
+			// than tightest, and our results are to contain theirs.
 			start := base.Plus(piece.Lo)
-			return max(v, round.AddDown(start.Hi, start.Lo-margin))
+			return max(v, round.Prev(round.AddDown(start.Hi, start.Lo-margin)))
 		}
 	}
 }

@@ -2,7 +2,8 @@
 // plain series that share nothing with package interval.
 //
 // Functions work with guard bits and round to [Prec] bits, so a result that fits
-// in those, such as Log10(1000), is exact. Arguments are never changed.
+// in those, such as Log10(1000), is exact. What lies beyond those bits is lost:
+// the cosine of 2^-200 is 1. Arguments are never changed.
 //
 // Nil stands for "no value", and a nil argument gives a nil result. It is
 // returned outside a function's domain, and where the work would be unreasonable:

@@ -10,9 +10,9 @@ import (
 const exactDigits = 767
 
 // FormatDown returns the greatest decimal of at most the given number of
-// significant digits that does not exceed x. It has no trailing zeros, and has
-// an exponent only if it is below 1e-4 or would need padding beyond a million.
-// The infinities are "inf" and "-inf".
+// significant digits that does not exceed x. It has no trailing zeros after the
+// point. It has an exponent if it is below 1e-4, or if its whole part would be
+// longer than both six and that number of digits. An infinity is "inf" or "-inf".
 func FormatDown(x float64, digits int) string { return format(x, digits, x < 0) }
 
 // FormatUp is like [FormatDown], but returns the least decimal not below x.
