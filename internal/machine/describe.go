@@ -17,7 +17,7 @@ const (
 	usesABC = usesA | usesB | usesC
 )
 
-var descriptions = [opCount]struct {
+var descriptions = [OpCount]struct {
 	name string
 	uses operands
 	cost int
@@ -91,7 +91,7 @@ var descriptions = [opCount]struct {
 
 // String returns the name of the op.
 func (op Op) String() string {
-	if op >= opCount {
+	if op >= OpCount {
 		return fmt.Sprintf("Op(%d)", uint32(op))
 	}
 	return descriptions[op].name
@@ -114,7 +114,7 @@ func (p *Program) Check() error {
 }
 
 func (p *Program) fault(in Instr) string {
-	if in.Op >= opCount {
+	if in.Op >= OpCount {
 		return "unknown op"
 	}
 	uses := descriptions[in.Op].uses

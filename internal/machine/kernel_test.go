@@ -105,7 +105,7 @@ func ends(xs []interval.Interval) (pairs [][2]float64) {
 }
 
 func eachOp(t *testing.T, test func(t *testing.T, op Op, r *rand.Rand)) {
-	for op := range opCount {
+	for op := range OpCount {
 		t.Run(op.String(), func(t *testing.T) { test(t, op, rand.New(rand.NewPCG(3, uint64(op)))) })
 	}
 }
@@ -128,7 +128,7 @@ func TestKernelsAgreeOnPrograms(t *testing.T) {
 	for range *trials {
 		ops := make([]Op, r.IntN(8))
 		for i := range ops {
-			ops[i] = Op(r.IntN(int(opCount)))
+			ops[i] = Op(r.IntN(int(OpCount)))
 		}
 		compareKernels(t, r, randomProgram(r, ops...))
 	}
@@ -138,7 +138,7 @@ func TestRunRestoresRounding(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 101))
 	tiny := []float64{0x1p-60} // not a constant, so the sums are made at run time
 	simdtest.EachKernel(func(kernel simd.Kernel) {
-		for op := range opCount {
+		for op := range OpCount {
 			p := randomProgram(r, op)
 			p.Run(randomColumns(r, p.Registers, Lanes), Lanes)
 			if 1+tiny[0] != 1 || 1-tiny[0] != 1 {
@@ -162,7 +162,7 @@ func TestRunDoesNotAllocate(t *testing.T) {
 
 func TestCheckRefuses(t *testing.T) {
 	for _, in := range []Instr{
-		{Op: opCount}, {Op: Copy, Dst: 2}, {Op: Copy, A: -1}, {Op: Add, B: 2}, {Op: MulAdd, C: 2},
+		{Op: OpCount}, {Op: Copy, Dst: 2}, {Op: Copy, A: -1}, {Op: Add, B: 2}, {Op: MulAdd, C: 2},
 		{Op: Const, B: 1}, {Op: AddK}, {Op: PowInt, B: 2}, {Op: SinCos, Dst: 1, C: 1},
 	} {
 		p := Program{Code: []Instr{in}, Consts: []interval.Interval{interval.Empty()}, Registers: 2}
@@ -176,7 +176,7 @@ func TestCheckRefuses(t *testing.T) {
 // something to learn each time, since a Copy, which is counted, resets Dst.
 func BenchmarkOp(b *testing.B) {
 	const repeats = 32
-	for op := range opCount {
+	for op := range OpCount {
 		p := &Program{Registers: 5, Consts: []interval.Interval{{}, {}, {}, {Lo: 1.5, Hi: 2.5}}}
 		for range repeats {
 			if op >= NarrowAdd {

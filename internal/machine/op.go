@@ -95,5 +95,7 @@ const (
 	NarrowFloor // floor x in A
 	NarrowCeil  // ceil x in A
 
-	opCount
+	// OpCount is the number of ops. The kernels index a table by op, so a change
+	// to the list needs go generate ./internal/simd.
+	OpCount
 )

@@ -55,7 +55,7 @@ func interpreter(f *file) {
 	f.RET()
 
 	var handlers []handler
-	for op := machine.Copy; op <= machine.NarrowCeil; op++ {
+	for op := range machine.OpCount {
 		handlers = append(handlers, f.opHandler(op))
 	}
 	f.jumpTable(handlers)
