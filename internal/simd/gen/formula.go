@@ -133,7 +133,6 @@ func intLess(a, b *node) *node   { return mask("VPCMPGTQ", b, a, 0) }
 func isOdd(a *node) *node        { return intLess(zero, bitAnd(a, integer(1))) }
 func and(a, b *node) *node       { return mask("VANDPD", a, b, 0) }
 func or(a, b *node) *node        { return mask("VORPD", a, b, 0) }
-func unless(a, b *node) *node    { return mask("VANDNPD", b, a, 0) } // a and not b
 
 // not negates a comparison of floats.
 func not(m *node) *node {
