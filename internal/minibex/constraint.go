@@ -59,7 +59,7 @@ func (r *reader) constraint() (left value, complete bool) {
 
 // temporary reads "name = expression".
 func (r *reader) temporary() {
-	line, s := r.line, r.newName("a temporary")
+	s, line := r.newName("a temporary")
 	r.expect('=')
 	r.bind(s, binding{role: temporaryRole, line: line, value: r.expression()})
 }

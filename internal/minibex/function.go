@@ -18,7 +18,7 @@ type function struct {
 
 func (r *reader) functions() {
 	for r.acceptWord(functionWord) {
-		line, s := r.line, r.newName("a function")
+		s, line := r.newName("a function")
 		s.binding = binding{role: functionRole, line: line, function: r.function()}
 		r.accept(';')
 	}
@@ -31,7 +31,7 @@ func (r *reader) function() *function {
 	r.inFunction = true
 	r.expect('(')
 	for entries, more := 0, true; more; more = r.accept(',') {
-		line, s := r.line, r.newName("a parameter")
+		s, line := r.newName("a parameter")
 		dimensions, _ := r.dimensions()
 		if entries+dimensions.size() > maxVariables {
 			r.fail("the parameters are past the limit of %d entries", maxVariables)

@@ -10,7 +10,8 @@ type counter struct {
 }
 
 func (r *reader) counter() counter {
-	c := counter{line: r.line, symbol: r.newName("a counter")}
+	var c counter
+	c.symbol, c.line = r.newName("a counter")
 	r.expect('=')
 	c.first = r.whole("the start of a range")
 	r.expect(':')

@@ -21,7 +21,7 @@ const (
 	maxVariables   = 1_000_000
 	maxConstraints = 1_000_000
 	maxTurns       = 1_000_000 // of one loop or sum
-	maxNodes       = 10_000_000
+	maxNodes       = 5_000_000
 
 	// maxSteps bounds the work that the file's size does not: a step is a byte that
 	// a loop reads again, an entry of a computed array, or an operation of a call.
@@ -121,4 +121,5 @@ func (r *reader) spend(steps int64) {
 		r.fail("the loops, calls and arrays expand past the limit of %d steps", r.stepLimit)
 	}
 	r.steps += int(steps)
+	r.checkSize()
 }

@@ -85,11 +85,12 @@ func (r *reader) refuseFalseKeyword(s *symbol, line int) {
 }
 
 func (r *reader) constant() {
-	b := binding{role: constantRole, line: r.line}
+	b := binding{role: constantRole}
 	if r.accept('*') {
 		b.role = mutableRole
 	}
-	s := r.newName("a constant")
+	s, line := r.newName("a constant")
+	b.line = line
 	dimensions, _ := r.dimensions()
 	if !r.accept('=') && !r.acceptWord(inWord) {
 		r.refuseFalseKeyword(s, b.line)
@@ -132,7 +133,7 @@ func (r *reader) checkFits(v value, s shape, name string) {
 }
 
 func (r *reader) variable() {
-	line, s := r.line, r.newName("a variable")
+	s, line := r.newName("a variable")
 	dimensions, count := r.dimensions()
 	if len(r.variables)+dimensions.size() > maxVariables {
 		r.fail("the model is past the limit of %d variables", maxVariables)

@@ -110,10 +110,10 @@ func (r *reader) whole(what string) int {
 	}
 	r.varyingReads = before
 	if r.graph.IsConst(id) {
-		if v := r.graph.Value(id); v.IsPoint() && v.Lo == math.Trunc(v.Lo) {
-			if v.Mag() >= 1<<30 {
-				r.fail("%s is too large: %g", what, v.Lo)
-			}
+		switch v := r.graph.Value(id); {
+		case v.Mig() >= 1<<30:
+			r.fail("%s is too large", what)
+		case v.IsPoint() && v.Lo == math.Trunc(v.Lo):
 			return int(v.Lo)
 		}
 	}

@@ -123,11 +123,11 @@ func (r *reader) atFreeName() bool {
 
 // newName reads a name that is being declared. Within a function it may be that
 // of a constant or a variable.
-func (r *reader) newName(what string) *symbol {
+func (r *reader) newName(what string) (s *symbol, line int) {
 	if r.kind != nameToken {
 		r.unexpected("the name of " + what)
 	}
-	s := r.symbol
+	s, line = r.symbol, r.line
 	r.advance()
 	global := s.role == constantRole || s.role == mutableRole || s.role == variableRole
 	switch {
@@ -136,7 +136,7 @@ func (r *reader) newName(what string) *symbol {
 	case s.role != unbound && (!global || !r.inFunction):
 		r.fail("'%s' is already declared, on line %d", shortened(s.name), s.line)
 	}
-	return s
+	return s, line
 }
 
 // bind gives a name a meaning until the current scope closes.
