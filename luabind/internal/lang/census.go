@@ -1,0 +1,127 @@
+package lang
+
+import (
+	"unsafe"
+
+	lua "github.com/yuin/gopher-lua"
+)
+
+// What Lua's values cost in Go's heap, rounded up.
+const (
+	slotBytes      = 16
+	numberBlock    = 256 // the machine allocates numbers in blocks this large
+	stringBytes    = 24
+	tableBytes     = 112
+	hashBytes      = 1024 // the maps of a table that has any key outside its list
+	keyBytes       = 160
+	functionBytes  = 64
+	upvalueBytes   = 64
+	userDataBytes  = 128
+	coroutineBytes = 256 << 10 // mostly the Go stack that it may grow
+
+	// Shorter strings are counted at each use, which is cheaper than
+	// remembering them.
+	sharedString = 64
+)
+
+// census adds up the bytes of all the values that a script can reach.
+type census struct {
+	bytes   int
+	seen    map[unsafe.Pointer]int // for a string, the longest length seen there
+	waiting []lua.LValue
+	blocks  map[uintptr]bool
+	block   uintptr // of the latest number
+}
+
+func (s *State) census() int {
+	c := census{seen: map[unsafe.Pointer]int{}, blocks: map[uintptr]bool{}}
+	c.add(s.L)
+	c.add(s.L.G.Registry)
+	c.add(s.L.G.Global)
+	c.add(s.L.GetMetatable(lua.LString("")))
+	for thread, co := range s.coroutines {
+		c.bytes += coroutineBytes
+		c.add(thread)
+		c.add(co.body)
+	}
+	for len(c.waiting) > 0 && c.bytes <= s.budget.Memory {
+		last := len(c.waiting) - 1
+		value := c.waiting[last]
+		c.waiting = c.waiting[:last]
+		c.open(value)
+	}
+	return c.bytes
+}
+
+// address is where an interface keeps its value.
+func address(value lua.LValue) unsafe.Pointer {
+	return (*[2]unsafe.Pointer)(unsafe.Pointer(&value))[1]
+}
+
+func (c *census) add(value lua.LValue) {
+	switch v := value.(type) {
+	case lua.LNumber:
+		// One number keeps its whole block alive. Small whole ones are shared.
+		if v >= 0 && v < 128 && v == lua.LNumber(int(v)) {
+			return
+		}
+		if block := uintptr(address(value)) / numberBlock; block != c.block {
+			c.block = block
+			if !c.blocks[block] {
+				c.blocks[block] = true
+				c.bytes += numberBlock
+			}
+		}
+	case lua.LString:
+		c.bytes += stringBytes
+		if len(v) < sharedString {
+			c.bytes += len(v)
+		} else if data := unsafe.Pointer(unsafe.StringData(string(v))); len(v) > c.seen[data] {
+			c.bytes += len(v) - c.seen[data]
+			c.seen[data] = len(v)
+		}
+	case *lua.LTable, *lua.LFunction, *lua.LUserData, *lua.LState:
+		if at := address(value); at != nil && c.seen[at] == 0 {
+			c.seen[at] = 1
+			c.waiting = append(c.waiting, value)
+		}
+	}
+}
+
+func (c *census) addSlots(slots []lua.LValue) {
+	c.bytes += slotBytes * cap(slots)
+	for _, value := range slots {
+		c.add(value)
+	}
+}
+
+// open counts one object, and queues those it holds.
+func (c *census) open(value lua.LValue) {
+	switch v := value.(type) {
+	case *lua.LTable:
+		c.bytes += tableBytes
+		c.add(v.Metatable)
+		c.addSlots(*arrayPart(v))
+		keys := hashKeys(v)
+		if keys != nil {
+			c.bytes += hashBytes + keyBytes*len(keys)
+		}
+		for _, key := range keys {
+			c.add(key)
+			c.add(v.RawGet(key))
+		}
+	case *lua.LFunction:
+		c.bytes += functionBytes + upvalueBytes*len(v.Upvalues)
+		c.add(v.Env)
+		for _, upvalue := range v.Upvalues {
+			if upvalue != nil {
+				c.add(upvalue.Value())
+			}
+		}
+	case *lua.LUserData:
+		c.bytes += userDataBytes
+		c.add(v.Metatable)
+	case *lua.LState:
+		c.addSlots(stackSlots(v))
+	}
+}
