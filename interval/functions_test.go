@@ -190,3 +190,15 @@ func BenchmarkScalar(b *testing.B) {
 	run("cosRev", func() Interval { return interval.CosRev(x, wide) })
 	run("tanRev", func() Interval { return interval.TanRev(x, wide) })
 }
+
+// Where the compiler fuses multiplication and addition, an inlined constructor
+// could see a product both rounded and unrounded.
+func TestProductsAsArguments(t *testing.T) {
+	random := newSource()
+	for range samples {
+		a, b := math.Ldexp(random.NormFloat64(), -600*random.IntN(2)), math.Ldexp(random.NormFloat64(), -600)
+		if got := interval.New(a*b, a*b); !got.IsPoint() || !wellFormed(got) {
+			t.Fatalf("%x * %x gave [%x, %x]", a, b, got.Lo, got.Hi)
+		}
+	}
+}

@@ -31,7 +31,9 @@ type Interval struct {
 // New returns the reals from lo to hi: the empty set if there are none, or if an
 // end is NaN. The ends are taken as exact; see [Parse] and [Typed] for decimals.
 func New(lo, hi float64) Interval {
-	// The difference is NaN where both ends are the same infinity.
+	// The conversions stop a caller's product from being fused into the
+	// difference, which is NaN where both ends are the same infinity.
+	lo, hi = float64(lo), float64(hi)
 	if hi-lo >= 0 {
 		return Interval{lo + 0, hi + 0}
 	}

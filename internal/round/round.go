@@ -5,6 +5,9 @@
 // and steps by one float if that is the wrong side. The results are those of
 // IEEE 754's directed rounding, under underflow and overflow too, except that a
 // zero is always +0 and that zero times infinity is zero, as bounds need.
+//
+// Conversions to float64 stop the compiler from fusing a caller's product into
+// the sums here.
 package round
 
 import "math"
@@ -12,7 +15,7 @@ import "math"
 // Next returns the least float above x. It leaves +Inf and NaN as they are.
 func Next(x float64) float64 {
 	if x <= math.MaxFloat64 {
-		return step(x+0, 1) + 0
+		return step(float64(x)+0, 1) + 0
 	}
 	return x
 }
@@ -20,7 +23,7 @@ func Next(x float64) float64 {
 // Prev returns the greatest float below x. It leaves -Inf and NaN as they are.
 func Prev(x float64) float64 {
 	if x >= -math.MaxFloat64 {
-		return 0 - step(0-x, 1)
+		return 0 - step(0-float64(x), 1)
 	}
 	return x
 }
@@ -50,7 +53,6 @@ func negative(r float64) int64 {
 
 // AddUp returns a + b rounded up.
 func AddUp(a, b float64) float64 {
-	// The conversions stop a caller's product from being fused into the sums.
 	// Taking the larger operand from s is exact (Dekker), so one test finds any
 	// shortfall; rounding is monotone, so the other never invents one.
 	a, b = float64(a), float64(b)
@@ -123,7 +125,7 @@ func SqrtUp(x float64) float64 {
 
 // SqrtDown returns the square root of x rounded down.
 func SqrtDown(x float64) float64 {
-	x += 0 // -0 would look like a negative remainder
+	x = float64(x) + 0 // -0 would look like a negative remainder
 	s := math.Sqrt(x)
 	return step(s, -negative(math.FMA(-s, s, x)))
 }
