@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ivlua/ivlua/internal/round"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/internal/simd"
 	"github.com/ivlua/ivlua/interval"
 )
@@ -80,8 +81,8 @@ func (c *centered) split(x interval.Interval) (mid, rad float64) {
 
 func (c *centered) load(s *System) {
 	c.slack = float64(s.M+s.N+16) * 0x1p-52
-	c.mid, c.rad, c.mag = zeros(c.mid, s.N), zeros(c.rad, s.N), zeros(c.mag, s.N)
-	c.product, c.lastIn = zeros(c.product, s.N), zeros(c.lastIn, s.N)
+	c.mid, c.rad, c.mag = scratch.Zeros(c.mid, s.N), scratch.Zeros(c.rad, s.N), scratch.Zeros(c.mag, s.N)
+	c.product, c.lastIn = scratch.Zeros(c.product, s.N), scratch.Zeros(c.lastIn, s.N)
 	c.magSum = 1
 	for j := range s.N {
 		c.loadSide(s, j)
@@ -89,7 +90,7 @@ func (c *centered) load(s *System) {
 		c.lastIn[j] = -1
 	}
 	c.entries, c.packed = c.entries[:0], c.packed[:0]
-	c.equations = zeros(c.equations, s.M)
+	c.equations = scratch.Zeros(c.equations, s.M)
 	for l := range s.M {
 		c.loadEquation(s, l)
 	}

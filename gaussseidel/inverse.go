@@ -3,6 +3,7 @@ package gaussseidel
 import (
 	"math"
 
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/internal/simd"
 )
 
@@ -46,9 +47,9 @@ func (v *inverse) compute(c *centered) int64 {
 	if size := most * v.stride; size > len(v.table) {
 		v.table = make([]float64, size)
 	}
-	v.recips, v.original = zeros(v.recips, most), zeros(v.original, n)
-	v.equation, v.used = zeros(v.equation, most), zeros(v.used, m)
-	v.unknownAt, v.columnOf = zeros(v.unknownAt, n), zeros(v.columnOf, n)
+	v.recips, v.original = scratch.Zeros(v.recips, most), scratch.Zeros(v.original, n)
+	v.equation, v.used = scratch.Zeros(v.equation, most), scratch.Zeros(v.used, m)
+	v.unknownAt, v.columnOf = scratch.Zeros(v.unknownAt, n), scratch.Zeros(v.columnOf, n)
 	for j := range n {
 		v.unknownAt[j], v.columnOf[j] = j, j
 	}

@@ -3,6 +3,7 @@ package gaussseidel
 import (
 	"math"
 
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
 )
 
@@ -46,7 +47,7 @@ func (sv *Solver) Sweep(s *System, p Preconditioner) (Outcome, error) {
 		mayProve = mayProve && side.IsBounded() && side.Contains(s.Center[j])
 	}
 	sv.outcome, sv.gapShare, sv.interior, sv.inverted = Outcome{}, -1, 0, false
-	sv.row = zeros(sv.row, s.M)
+	sv.row = scratch.Zeros(sv.row, s.M)
 
 	if strategy, builtIn := p.(Strategy); p == nil || builtIn && strategy == Midpoint {
 		sv.sweepMidpoint(s)
@@ -89,7 +90,7 @@ func (sv *Solver) sweepRows(s *System, p Preconditioner) error {
 
 // step narrows side i by formula (4) with sv.row, in interval arithmetic.
 func (sv *Solver) step(s *System, i int) {
-	sv.combined = zeros(sv.combined, s.N)
+	sv.combined = scratch.Zeros(sv.combined, s.N)
 	var rest interval.Interval
 	for l, y := range sv.row {
 		if y == 0 {

@@ -124,13 +124,3 @@ func (s *System) offset(j int) interval.Interval {
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 func isZero(x interval.Interval) bool { return x.Lo == 0 && x.Hi == 0 }
-
-// zeros returns n zero values, in the storage of s if they fit.
-func zeros[T any](s []T, n int) []T {
-	if n > cap(s) {
-		return make([]T, n)
-	}
-	s = s[:n]
-	clear(s)
-	return s
-}
