@@ -125,7 +125,7 @@ func (s *simplex) dualStep(i int) bool {
 	weight := entering.weight * recip * recip
 	step := (entering.target(at) - entering.level) * recip
 	s.exchange(q, i, at)
-	s.active[q].weight = 1
+	s.measured = false
 	s.move(step, weight)
 	return true
 }

@@ -17,6 +17,7 @@ func (s *simplex) activateBounds() {
 		s.active[j] = activeConstraint{constraint: j, side: between, weight: 1}
 		s.constraints[j].slot = int32(j)
 	}
+	s.measured = true
 	s.work += int64(len(s.inverse) / vectorLanes)
 }
 
@@ -47,6 +48,9 @@ func (s *simplex) express(i int) {
 	s.pivotSlots = slots[:count]
 	s.work += int64(s.n)
 }
+
+// pivotRowIsSparse reports whether plain loops over pivotSlots beat vector code.
+func (s *simplex) pivotRowIsSparse() bool { return len(s.pivotSlots)*vectorLanes < s.n }
 
 // isSignificant compares |x| with negligible as integers, which compiles to code
 // without a branch: zeros fall at random, and would be mispredicted.
@@ -105,7 +109,7 @@ func (s *simplex) findRates() {
 func (s *simplex) exchange(q, i int, at side) {
 	row, slots := s.pivotRow, s.pivotSlots
 	recip := 1 / row[q]
-	sparse := len(slots)*vectorLanes < s.n
+	sparse := s.pivotRowIsSparse()
 	for _, d := range s.direction {
 		factor, target := d.value*recip, s.inverseRow(d.index)
 		if sparse {
@@ -147,6 +151,7 @@ func (s *simplex) reinvert() {
 		s.constraints[a.constraint].slot = -1
 	}
 	s.candidates = wanted
+	s.stepsLeft -= s.n
 	s.activateBounds()
 	// A slot of weight zero is taken.
 	for _, w := range wanted {
@@ -176,9 +181,9 @@ func (s *simplex) reinvert() {
 		if a.weight != 0 {
 			a.side = s.constraints[a.constraint].nearest(atLower)
 		}
-		a.weight, s.multipliers[q] = 1, 0
 	}
-	s.located = false
+	clear(s.multipliers)
+	s.located, s.settled, s.measured = false, false, false
 }
 
 // attempts is how often locate and price correct their result by its residual.

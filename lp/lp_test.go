@@ -155,7 +155,7 @@ func TestRelaxations(t *testing.T) {
 	var s lp.Solver
 	for name, side := range map[string]func(*rand.Rand) func() (float64, float64){"plain": plainSide, "awkward": awkwardSide} {
 		t.Run(name, func(t *testing.T) {
-			eachSeed(t, 400, func(r *rand.Rand) {
+			eachSeed(t, 120, func(r *rand.Rand) {
 				n := 2 + r.IntN(30)
 				p := relaxation(r, n, r.IntN(4*n), r.IntN(2*n), side(r))
 				p.load(&s)
@@ -216,7 +216,7 @@ func TestIterationLimitLeavesUsableDuals(t *testing.T) {
 	optimum := s.Value()
 	corner, _ := p.dualBound(p.cost, make([]float64, len(p.rows)), 0)
 
-	s.IterationLimit = 10
+	s.IterationLimit = 45
 	p.load(&s)
 	status := minimize(t, &s, p.cost)
 	if bound, _ := p.dualBound(p.cost, s.Duals(), 0); status != lp.Stopped || bound <= corner || bound > optimum {

@@ -24,7 +24,7 @@ func (s *simplex) primal() Status {
 	}
 }
 
-// steepestEdge returns the slot whose release seems to lower the cost fastest,
+// steepestEdge returns the slot whose release lowers the cost fastest,
 // or -1 at the optimum.
 func (s *simplex) steepestEdge() int {
 	best, bestScore, bland := -1, math.Inf(-1), s.mayCycle()
@@ -36,6 +36,9 @@ func (s *simplex) steepestEdge() int {
 		a := &active[q]
 		if a.side == fixed || float64(a.side)*multiplier > 0 {
 			continue
+		}
+		if !s.measured {
+			s.measureEdges()
 		}
 		score := multiplier * multiplier / a.weight
 		if bland {
@@ -80,17 +83,7 @@ func (s *simplex) primalStep(q int) bool {
 		s.price()
 		return true
 	}
-	length := 0.0
-	for _, d := range s.direction {
-		length += d.value * d.value
-	}
-	weight := length / (s.pivotRow[q] * s.pivotRow[q])
-	for _, p := range s.pivotSlots {
-		if estimate := s.pivotRow[p] * s.pivotRow[p] * weight; estimate > s.active[p].weight {
-			s.active[p].weight = estimate
-		}
-	}
-	released.weight = weight
+	s.updateLengths(q)
 	s.exchange(q, stop.index, stop.side)
 	return true
 }
@@ -125,4 +118,52 @@ func (s *simplex) firstObstacle(q int, way float64) (stop candidate, ok bool) {
 		}
 	}
 	return stop, ok
+}
+
+// measureEdges computes the weights of the active constraints.
+func (s *simplex) measureEdges() {
+	lengths := s.overlaps
+	clear(lengths)
+	for j := range s.n {
+		if slot := s.constraints[j].slot; slot >= 0 {
+			lengths[slot]++
+			continue
+		}
+		for q, entry := range s.inverseRow(j) {
+			lengths[q] += entry * entry
+		}
+		s.work += int64(s.n)
+	}
+	for q, length := range lengths {
+		s.active[q].weight = length
+	}
+	s.measured = true
+}
+
+// updateLengths is Goldfarb and Reid's update of the weights, for the exchange in
+// slot q that is about to happen.
+func (s *simplex) updateLengths(q int) {
+	overlaps, slots := s.overlaps, s.pivotSlots
+	clear(overlaps)
+	length := 0.0
+	for _, d := range s.direction {
+		length += d.value * d.value
+		if !s.pivotRowIsSparse() {
+			s.addInverseRow(overlaps, d.value, d.index)
+			continue
+		}
+		row := s.inverseRow(d.index)
+		for _, p := range slots {
+			overlaps[p] += d.value * row[p]
+		}
+		s.work += int64(len(slots))
+	}
+	recip := 1 / s.pivotRow[q]
+	for _, p := range slots {
+		// An edge moves its own scaled constraint by one, so it cannot be short.
+		const shortest = 1.0 / 64
+		share, a := s.pivotRow[p]*recip, &s.active[p]
+		a.weight = clamp(a.weight+share*(share*length-2*overlaps[p]), shortest, math.MaxFloat64)
+	}
+	s.active[q].weight = length * recip * recip
 }

@@ -107,6 +107,12 @@ func (p *program) certify(t *testing.T, s *lp.Solver, status lp.Status, ranges [
 		for j, c := range p.cost {
 			allowed += math.Abs(c) * tolerance * ranges[j]
 		}
+		// Large duals magnify any error in their rows.
+		for i, r := range p.rows {
+			for k, j := range r.indices {
+				allowed += 1e-10 * math.Abs(s.Duals()[i]*r.values[k]) * ranges[j]
+			}
+		}
 		if !(math.Abs(bound-s.Value()) <= allowed) {
 			t.Fatalf("the value is %v, but the duals give %v (allowed %v)", s.Value(), bound, allowed)
 		}

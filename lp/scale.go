@@ -10,7 +10,7 @@ import (
 // coefficient near 1, and likewise the cost, so that fixed tolerances make
 // sense. All factors are powers of two.
 
-// A range above wide may only stand in for infinity, and is not trusted as a scale.
+// A range above wide may only stand in for infinity, and make a poor scale.
 const wide = 1024
 
 // powerOfTwo returns the largest one that is at most x, kept far enough from
@@ -67,8 +67,9 @@ func (s *Solver) scaleColumns() {
 
 // scaleWideColumns gives each wide column the geometric mean, over its rows, of
 // the distance at which it alone outweighs the row's bounds and narrow columns.
+// If any such distance is near the column's range, the range is trusted after all.
 func (s *Solver) scaleWideColumns() {
-	n := len(s.columns)
+	n, trusted := len(s.columns), math.Inf(1)
 	s.point = scratch.Zeros(s.point, 2*n)
 	exponents, counts := s.point[:n], s.point[n:]
 	for _, r := range s.rows {
@@ -87,16 +88,21 @@ func (s *Solver) scaleWideColumns() {
 			}
 		}
 		for _, t := range terms {
-			if weight > 0 && s.columns[t.index].firstRange > wide {
-				_, exponent := math.Frexp(weight / t.value)
-				exponents[t.index] += float64(exponent)
-				counts[t.index]++
+			span, reach := s.columns[t.index].firstRange, weight/math.Abs(t.value)
+			if span <= wide || weight == 0 {
+				continue
+			}
+			_, exponent := math.Frexp(reach)
+			exponents[t.index] += float64(exponent)
+			counts[t.index]++
+			if span/64 < reach && reach/64 < span {
+				counts[t.index] = trusted
 			}
 		}
 	}
 	for j := range s.columns {
 		c := &s.columns[j]
-		if c.firstRange <= wide {
+		if c.firstRange <= wide || counts[j] == trusted {
 			continue
 		}
 		reach := math.Ldexp(1, int(exponents[j]/max(counts[j], 1)))

@@ -32,6 +32,7 @@ type simplex struct {
 	suspects   []int     // a superset of the violated constraints
 	candidates []candidate
 	residual   []float64
+	overlaps   []float64 // by slot: the product of its column of the inverse with direction
 
 	conflict     int     // the constraint that showed infeasibility
 	conflictSide float64 // +1 if it is stuck below its limits, -1 if above
@@ -39,6 +40,8 @@ type simplex struct {
 	stepsLeft int
 	stalled   int  // steps since the last one that made progress
 	located   bool // the levels were computed afresh after the last change
+	settled   bool // the multipliers are optimal for the true cost
+	measured  bool // the active constraints' weights are up to date
 	indexed   bool // byColumn is up to date
 	work      int64
 }
@@ -59,7 +62,7 @@ type constraint struct {
 type activeConstraint struct {
 	constraint int
 	side       side
-	weight     float64 // the primal method's Devex estimate
+	weight     float64 // the squared length of its column of the inverse
 }
 
 // side is where an active constraint is held. As a number, atLower or atUpper
@@ -93,6 +96,7 @@ func (s *simplex) restart(n int) {
 	s.active = scratch.Zeros(s.active, n)
 	s.cost, s.multipliers = scratch.Zeros(s.cost, n), scratch.Zeros(s.multipliers, n)
 	s.pivotRow, s.residual = scratch.Zeros(s.pivotRow, n), scratch.Zeros(s.residual, n)
+	s.overlaps = scratch.Zeros(s.overlaps, n)
 	s.pivotSlots, s.direction = scratch.Zeros(s.pivotSlots, n), scratch.Zeros(s.direction, n)
 	for j := range n {
 		s.byRow = append(s.byRow, term{j, 1})
@@ -154,7 +158,7 @@ func (s *simplex) solve(warm bool) Status {
 		s.chooseCorner()
 	}
 	const rounds = 12
-	settled := false
+	s.settled = false
 	for round := range rounds {
 		if !s.located {
 			s.locate()
@@ -169,14 +173,13 @@ func (s *simplex) solve(warm bool) Status {
 				}
 				return status
 			}
-		} else if settled {
+		} else if s.settled {
 			return Optimal
 		}
-		status := s.primal()
-		if status != Optimal {
+		if status := s.primal(); status != Optimal {
 			return status
 		}
-		settled = true
+		s.settled = true
 	}
 	return Stopped
 }
