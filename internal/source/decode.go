@@ -45,14 +45,20 @@ func Decode(name string, raw []byte) (string, error) {
 	}
 	text = strings.TrimLeft(text, "\ufeff")
 	text = strings.TrimRight(text, "\x1a") // the end-of-file mark of DOS
-	// Converting a CRLF file to CRLF again leaves two CRs at each line end.
-	for _, lineEnd := range [...]string{"\r\r\n", "\r\n", "\r"} {
-		text = strings.ReplaceAll(text, lineEnd, "\n")
-	}
+	text = UnifyLineEnds(text)
 	if at := strings.IndexByte(text, 0); at >= 0 {
 		return "", &Error{File: name, Line: 1 + strings.Count(text[:at], "\n"), Cause: "this is not a text file: it holds a zero byte"}
 	}
 	return text, nil
+}
+
+// UnifyLineEnds turns CRLF and CR into "\n".
+func UnifyLineEnds(text string) string {
+	// Converting a CRLF file to CRLF again leaves two CRs at each line end.
+	for _, lineEnd := range [...]string{"\r\r\n", "\r\n", "\r"} {
+		text = strings.ReplaceAll(text, lineEnd, "\n")
+	}
+	return text
 }
 
 // utf16Order returns the byte order of UTF-16 text, and nil for anything else.

@@ -58,6 +58,9 @@ func (s *State) Call(ctx context.Context, fn lua.LValue, args ...lua.LValue) ([]
 // Protect is L.PCall with our errors, for calling back into Lua from a Go
 // function (a hook, say). It turns a Go panic into an error too.
 func (s *State) Protect(L *lua.LState, arguments, results int) error {
+	// The Go caller cannot be left half done, so nothing may yield across it.
+	defer func(current *coroutine) { s.current = current }(s.current)
+	s.current = nil
 	if s.protect(L, arguments, results, nil) != nil {
 		return s.raised.report
 	}
@@ -94,7 +97,7 @@ func rethrow(value lua.LValue) {
 // the failed calls are still on the stack.
 func (s *State) protect(L *lua.LState, arguments, results int, onError func(lua.LValue) lua.LValue) lua.LValue {
 	if s.protected >= maxProtectedDepth {
-		L.RaiseError("stack overflow: more than %d nested pcalls or coroutines", maxProtectedDepth)
+		L.RaiseError("stack overflow: more than %d nested pcalls", maxProtectedDepth)
 	}
 	// PCall corrupts the stack if there is no room for its first frame, so let
 	// that overflow happen outside it.
@@ -189,9 +192,14 @@ func (s *State) describe(value lua.LValue, report *source.Error) *source.Error {
 
 func pushAll(L *lua.LState, first lua.LValue, rest []lua.LValue) {
 	L.Push(first)
-	for _, value := range rest {
+	pushEach(L, rest)
+}
+
+func pushEach(L *lua.LState, values []lua.LValue) int {
+	for _, value := range values {
 		L.Push(value)
 	}
+	return len(values)
 }
 
 // popAbove removes and returns the values above position base of L's stack.

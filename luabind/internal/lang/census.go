@@ -24,6 +24,9 @@ const (
 	sharedString = 64
 )
 
+// extraBytes, in a userdata, stands for memory that only Go code can see.
+type extraBytes int
+
 // census adds up the bytes of all the values that a script can reach.
 type census struct {
 	bytes   int
@@ -119,7 +122,8 @@ func (c *census) open(value lua.LValue) {
 			}
 		}
 	case *lua.LUserData:
-		c.bytes += userDataBytes
+		extra, _ := v.Value.(extraBytes)
+		c.bytes += userDataBytes + int(extra)
 		c.add(v.Metatable)
 	case *lua.LState:
 		c.addSlots(stackSlots(v))

@@ -278,8 +278,5 @@ func spread(L *lua.LState) int {
 	for i := 1; i <= n; i++ {
 		L.Push(t.RawGetInt(i))
 	}
-	for _, value := range rest {
-		L.Push(value)
-	}
-	return n + len(rest)
+	return n + pushEach(L, rest)
 }

@@ -112,7 +112,7 @@ func (s *State) Charge(L *lua.LState, bytes int) {
 // requireRoom takes a census, and aborts unless there is room for extra bytes.
 func (s *State) requireRoom(L *lua.LState, extra int) {
 	b := s.budget
-	b.live = b.code + s.census()
+	b.live = b.code + s.building + s.census()
 	b.charged, b.allocated = 0, b.processAllocations()
 	if extra > b.Memory-b.live {
 		s.Abort(L, sizeLimit("memory", b.Memory))

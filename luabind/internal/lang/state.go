@@ -77,9 +77,13 @@ type State struct {
 	fatal     error           // once set, no pcall can catch an error
 	protected int             // depth of nested protected calls
 	raised    raisedError
-	loaded    map[string]bool // names of the chunks compiled so far
+	loaded    map[string]bool      // names of the chunks compiled so far
+	requiring map[lua.LString]bool // modules whose loading has not ended
 
 	coroutines map[*lua.LState]*coroutine // those not yet finished
+	current    *coroutine                 // the one that may yield now, or nil
+	resumed    int                        // depth of nested resumes
+	building   int                        // bytes of the strings being built
 }
 
 const (
@@ -122,7 +126,7 @@ func Attach(L *lua.LState, options Options) *State {
 }
 
 func newState(L *lua.LState, options Options) *State {
-	s := &State{L: L, options: options, stdout: options.Stdout, loaded: map[string]bool{}}
+	s := &State{L: L, options: options, stdout: options.Stdout, loaded: map[string]bool{}, requiring: map[lua.LString]bool{}}
 	if s.stdout == nil {
 		s.stdout = io.Discard
 	}

@@ -1,0 +1,165 @@
+package lang
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/ivlua/ivlua/internal/source"
+	lua "github.com/yuin/gopher-lua"
+)
+
+func (s *State) loadLibrary() []entry {
+	return []entry{
+		{"load", s.load},
+		{"loadstring", s.load},
+		{"loadfile", func(L *lua.LState) int {
+			function, err := s.loadNamedFile(textArgument(L, 1))
+			return loadResults(L, function, err, L.Get(3))
+		}},
+		{"dofile", func(L *lua.LState) int {
+			function, err := s.loadNamedFile(textArgument(L, 1))
+			if err != nil {
+				s.Raise(L, err)
+			}
+			L.SetTop(0)
+			L.Push(function)
+			L.Call(0, lua.MultRet)
+			return L.GetTop()
+		}},
+	}
+}
+
+// load takes a string or a reader function, and an environment as later Lua does.
+func (s *State) load(L *lua.LState) int {
+	text, isText := toText(L.Get(1))
+	if !isText {
+		reader := L.CheckFunction(1)
+		text = string(s.build(L, func(b *builder) {
+			for len(b.text) <= source.MaxSize {
+				piece, _ := toText(apply(L, reader))
+				if piece == "" {
+					return
+				}
+				b.write(piece)
+			}
+		}))
+	}
+	name := strings.TrimLeft(optionalText(L, 2, "(loaded code)"), "=@")
+	function, err := s.loadText(name, source.UnifyLineEnds(text), nil)
+	return loadResults(L, function, err, L.Get(4))
+}
+
+func loadResults(L *lua.LState, function *lua.LFunction, err error, environment lua.LValue) int {
+	if err != nil {
+		return results(L, lua.LNil, lua.LString(err.Error()))
+	}
+	if t, ok := environment.(*lua.LTable); ok {
+		function.Env = t
+	}
+	return result(L, function)
+}
+
+// loadNamedFile looks where real Lua does, and then beside the script.
+func (s *State) loadNamedFile(name string) (*lua.LFunction, error) {
+	function, err := s.loadPath(name)
+	if errors.Is(err, fs.ErrNotExist) && !filepath.IsAbs(name) {
+		if beside, other := s.loadPath(s.besideScript(name)); !errors.Is(other, fs.ErrNotExist) {
+			return beside, other
+		}
+	}
+	return function, err
+}
+
+func (s *State) besideScript(name string) string {
+	if s.options.Files != nil {
+		return path.Join(s.options.Dir, name)
+	}
+	return filepath.Join(s.options.Dir, name)
+}
+
+func (s *State) loadPath(name string) (*lua.LFunction, error) {
+	var file fs.File
+	var err error
+	if s.options.Files == nil {
+		file, err = os.Open(name)
+	} else if name = path.Clean(name); fs.ValidPath(name) {
+		file, err = s.options.Files.Open(name)
+	} else {
+		err = fs.ErrNotExist
+	}
+	if err != nil {
+		if reason := errors.Unwrap(err); reason != nil {
+			err = reason // without the path once more
+		}
+		return nil, fmt.Errorf("cannot open %s: %w", name, err)
+	}
+	raw, err := io.ReadAll(io.LimitReader(file, source.MaxSize+1))
+	if err = errors.Join(err, file.Close()); err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", name, err)
+	}
+	return s.Load(name, raw)
+}
+
+// findModule is the searcher that require uses for files.
+func (s *State) findModule(L *lua.LState) int {
+	module := textArgument(L, 1)
+	name := strings.ReplaceAll(module, ".", "/")
+	places := []string{s.besideScript(name + ".lua"), s.besideScript(name + "/init.lua")}
+	if library := s.library("package"); library != nil && s.budget == nil {
+		for template := range strings.SplitSeq(lua.LVAsString(library.RawGetString("path")), ";") {
+			places = append(places, strings.ReplaceAll(template, "?", name))
+		}
+	}
+	for _, place := range places {
+		function, err := s.loadPath(place)
+		if err == nil {
+			return result(L, function)
+		}
+		if limit := new(*LimitError); errors.As(err, limit) {
+			s.Abort(L, *limit)
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			s.Raise(L, err)
+		}
+	}
+	if strings.HasSuffix(module, ".lua") {
+		return result(L, lua.LString("leave '.lua' out of its name"))
+	}
+	return result(L, lua.LString("there is no file "+places[0]))
+}
+
+// require asks each searcher in turn. Unlike gopher-lua's, it fails in one
+// line, and a module that failed can be required again.
+func (s *State) require(L *lua.LState) int {
+	name := lua.LString(textArgument(L, 1))
+	loaded := L.G.Registry.RawGetString("_LOADED").(*lua.LTable)
+	if module := loaded.RawGet(name); lua.LVAsBool(module) {
+		return result(L, module)
+	}
+	if s.requiring[name] {
+		L.RaiseError("module '%s' requires itself, directly or through another", name)
+	}
+	s.requiring[name] = true
+	defer delete(s.requiring, name)
+	searchers, excuse := L.G.Registry.RawGetString("_LOADERS").(*lua.LTable), ""
+	for i := 1; i <= searchers.Len(); i++ {
+		found := apply(L, searchers.RawGetInt(i), name)
+		if found.Type() != lua.LTFunction {
+			excuse = lua.LVAsString(found)
+			continue
+		}
+		if module := apply(L, found, name); module != lua.LNil {
+			loaded.RawSet(name, module)
+		} else if loaded.RawGet(name) == lua.LNil {
+			loaded.RawSet(name, lua.LTrue)
+		}
+		return result(L, loaded.RawGet(name))
+	}
+	L.RaiseError("module '%s' not found: %s", name, excuse)
+	return 0
+}
