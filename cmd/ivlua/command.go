@@ -1,0 +1,112 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/ivlua/ivlua/bnb"
+	"github.com/ivlua/ivlua/internal/option"
+	"github.com/ivlua/ivlua/luabind"
+	"github.com/ivlua/ivlua/plot"
+	"github.com/ivlua/ivlua/report"
+)
+
+// command is one run of ivlua: it solves as the flags say, and reports.
+type command struct {
+	line           *commandLine
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	progress       *progress
+	solver         option.Solver
+
+	unfinished bool // some solve ended stopped or undecided
+	// unreported is the last result, unless the script has printed since. A script
+	// that prints is taken to be giving its own report.
+	unreported *bnb.Result
+}
+
+func newCommand(line *commandLine, stdin io.Reader, stdout, stderr io.Writer) *command {
+	return &command{
+		line: line, stdin: stdin, stdout: stdout, stderr: stderr,
+		progress: newProgress(line, stderr),
+		solver:   option.Solver{Plot: plot.Save},
+	}
+}
+
+func (c *command) solve(ctx context.Context, p *bnb.Problem, o luabind.Options) (*bnb.Result, error) {
+	values := option.Values(o)
+	if err := c.line.apply(&values); err != nil {
+		return nil, err
+	}
+	values.Warn = func(err error) { c.complain("ivlua: warning: %v", err) }
+	c.progress.watch(&values.Settings)
+	defer c.progress.clear()
+	defer holdMemory(values.MemoryLimit)()
+
+	result, err := c.solver.Solve(ctx, p, values)
+	if result == nil {
+		return nil, err
+	}
+	c.unfinished = c.unfinished || result.Status == bnb.Stopped || result.Status == bnb.Undecided
+	if c.line.json {
+		return result, errors.Join(err, c.emit(string(report.JSON(result))))
+	}
+	c.unreported = result
+	return result, err
+}
+
+// scriptOutput is where print goes.
+type scriptOutput struct{ *command }
+
+func (o scriptOutput) Write(text []byte) (int, error) {
+	o.progress.clear()
+	if o.line.json {
+		return o.stderr.Write(text)
+	}
+	o.unreported = nil
+	return o.stdout.Write(text)
+}
+
+func (c *command) emit(text string) error {
+	c.progress.clear()
+	if _, err := io.WriteString(c.stdout, text); err != nil {
+		return fmt.Errorf("ivlua: cannot write the result: %w", err)
+	}
+	return nil
+}
+
+func (c *command) complain(format string, args ...any) {
+	c.progress.clear()
+	_, _ = fmt.Fprintf(c.stderr, format+"\n", args...) // there is nowhere left to say that this failed
+}
+
+func (c *command) misused(err error) int {
+	c.complain("ivlua: %v", err)
+	return exitUsage
+}
+
+// exitCode writes the report that is still owed, and then err.
+func (c *command) exitCode(err error) int {
+	if result := c.unreported; result != nil {
+		c.unreported = nil
+		if failure := c.emit(report.Text(result)); failure != nil {
+			err = failure
+		}
+	}
+	var exit *luabind.ExitError
+	switch {
+	case errors.As(err, &exit) && exit.Code != 0:
+		return exit.Code
+	case errors.Is(err, errInterrupted) || errors.Is(err, errTerminated):
+		c.complain("%v", err)
+		return exitUnfinished
+	case err != nil && exit == nil:
+		c.complain("%v", err)
+		return exitError
+	case c.unfinished:
+		return exitUnfinished
+	}
+	return exitProved
+}

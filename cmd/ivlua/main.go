@@ -1,0 +1,99 @@
+// Command ivlua solves the problem in a Lua script or a Minibex file, and proves
+// its answer. See docs/command.md, or run ivlua --help.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/ivlua/ivlua/internal/minibex"
+	"github.com/ivlua/ivlua/internal/source"
+	"github.com/ivlua/ivlua/luabind"
+)
+
+const (
+	exitProved     = 0
+	exitError      = 1
+	exitUsage      = 2
+	exitUnfinished = 3
+)
+
+func main() {
+	delayFirstCollection()
+	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	line, err := parseCommandLine(args)
+	c := newCommand(line, stdin, stdout, stderr)
+	switch {
+	case err != nil:
+		return c.misused(err)
+	case line.help:
+		return c.exitCode(c.emit(line.usage()))
+	case line.version:
+		return c.exitCode(c.emit("ivlua " + version() + "\n"))
+	case len(line.operands) == 0:
+		return c.misused(errors.New("no file was given; see ivlua --help"))
+	case isMinibex(line.operands[0]) && len(line.operands) > 1:
+		return c.misused(fmt.Errorf("a Minibex file takes no arguments, but %s follows it", line.operands[1]))
+	}
+
+	// Signals keep their usual meaning until the file is read, which may wait on a terminal.
+	name, text, err := c.read(line.operands[0])
+	if err != nil {
+		return c.exitCode(err)
+	}
+	ctx, stop := interruptible()
+	defer stop()
+	if isMinibex(name) {
+		return c.exitCode(c.runMinibex(ctx, name, text))
+	}
+	_, err = luabind.Run(ctx, name, text, c.config())
+	return c.exitCode(err)
+}
+
+func isMinibex(file string) bool {
+	extension := strings.ToLower(filepath.Ext(file))
+	return extension == ".bch" || extension == ".mbx"
+}
+
+// read returns a file's name, as errors give it, and its text.
+func (c *command) read(file string) (name, text string, err error) {
+	if file == "-" {
+		text, err = source.Read("stdin", c.stdin)
+		return "stdin", text, err
+	}
+	f, err := os.Open(file)
+	if err != nil {
+		return file, "", fmt.Errorf("%s: %w", file, errors.Unwrap(err))
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	text, err = source.Read(file, f)
+	return file, text, err
+}
+
+// config is for the script that the command line names, if any.
+func (c *command) config() luabind.Config {
+	config := luabind.Config{Trusted: true, Output: scriptOutput{c}, Solve: c.solve}
+	if operands := c.line.operands; len(operands) > 0 {
+		config.Dir, config.Args = filepath.Dir(operands[0]), operands[1:]
+	}
+	return config
+}
+
+func (c *command) runMinibex(ctx context.Context, name, text string) error {
+	problem, err := minibex.Parse(name, []byte(text))
+	if err != nil {
+		return err
+	}
+	if _, err = c.solve(ctx, problem, luabind.Options{}); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return nil
+}

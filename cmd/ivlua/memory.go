@@ -1,0 +1,32 @@
+package main
+
+import (
+	"cmp"
+	"os"
+	"runtime"
+	"runtime/debug"
+)
+
+// delayFirstCollection lets a small problem finish before the collector starts.
+func delayFirstCollection() {
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	usual := debug.SetGCPercent(400) // the first collection comes at 16 MiB, not 4
+	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+}
+
+// holdMemory keeps garbage from taking the process far past a search's limit,
+// in MiB, until release is called. The search counts only its boxes, so the
+// model in hand and some room to work come on top.
+func holdMemory(limit int) (release func()) {
+	if os.Getenv("GOMEMLIMIT") != "" {
+		return func() {}
+	}
+	const defaultLimit, workroom = 1024, 24 << 20
+	var model runtime.MemStats
+	runtime.ReadMemStats(&model)
+	boxes := int64(cmp.Or(limit, defaultLimit)) << 20
+	before := debug.SetMemoryLimit(boxes + boxes/4 + 3*int64(model.HeapAlloc) + workroom)
+	return func() { debug.SetMemoryLimit(before) }
+}

@@ -1,0 +1,199 @@
+package luabind
+
+import (
+	"math"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/ivlua/ivlua/interval"
+	"github.com/ivlua/ivlua/luabind/internal/lang"
+	"github.com/ivlua/ivlua/tape"
+)
+
+// function makes a Lua function, whose errors begin with name unless that is empty.
+func (s *Session) function(name string, f func(call) int) *lua.LFunction {
+	return s.state.L.NewFunction(func(L *lua.LState) int {
+		if s.attached {
+			lang.CheckCaller(L, "load it with luabind's Session.Load or Session.Run")
+		}
+		return f(call{s, L, name})
+	})
+}
+
+// install defines all that a script sees of the module.
+func (s *Session) install() {
+	s.installMetatables()
+	globals := s.state.L.G.Global
+	for _, f := range []struct {
+		name string
+		run  func(call) int
+	}{
+		{"var", changing(declareOne(false))},
+		{"vars", changing(declareList)},
+		{"intvar", changing(declareOne(true))},
+		{"minimize", changing(minimize)},
+		{"maximize", changing(maximize)},
+		{"find_roots", changing(findRoots)},
+		{"subject_to", changing(subjectTo)},
+		{"reset", changing(reset)},
+		{"solve", changing(solve)},
+		{"options", setOptions},
+		{"sum", fold(opAdd, "term", 0)},
+		{"prod", fold(opMul, "factor", 1)},
+		{"ifelse", ifElse},
+		{"interval", makeInterval},
+		{"eval", eval},
+		{"gradient", gradient},
+		{"hessian", hessian},
+		{"lp", linearProgram},
+	} {
+		globals.RawSetString(f.name, s.function(f.name, f.run))
+	}
+	globals.RawSetString("pi", s.newInterval(interval.Pi()))
+	s.installFunctions()
+}
+
+func (s *Session) installFunctions() {
+	define := func(name string, f func(call) int) {
+		s.state.L.G.Global.RawSetString(name, s.function(name, f))
+		s.extendMath(name, f)
+	}
+	atan2 := binaryFunction(opAtan2, "(y, x)")
+	for _, op := range unaryFunctions() {
+		f := unaryFunction(op)
+		switch op.name {
+		case "log":
+			f = withSecond(f, binaryFunction(logToBase(op), "(x, base)"))
+		case "atan":
+			f = withSecond(f, atan2)
+		}
+		define(op.name, f)
+	}
+	define("atan2", atan2)
+	define("min", extreme(opMin, math.Min, 1))
+	define("max", extreme(opMax, math.Max, -1))
+
+	pi := s.state.L.G.Global.RawGetString("pi")
+	s.extendMath("pow", binaryFunction(opPow, "(x, y)"))
+	s.extendMath("rad", rescale(pi, lua.LNumber(180)))
+	s.extendMath("deg", rescale(lua.LNumber(180), pi))
+}
+
+// extendMath lets a function of the table math take expressions and intervals.
+// On plain numbers it stays Lua's floating point.
+func (s *Session) extendMath(name string, rigorous func(call) int) {
+	library, ok := s.state.L.G.Global.RawGetString("math").(*lua.LTable)
+	if !ok {
+		return // a host may have left it out
+	}
+	ours := s.function("math."+name, rigorous).GFunction
+	plain := s.function("math."+name, nearest(rigorous)).GFunction
+	if own, ok := library.RawGetString(name).(*lua.LFunction); ok && own.IsG && len(own.Upvalues) == 0 {
+		plain = own.GFunction
+	}
+	library.RawSetString(name, s.state.L.NewFunction(func(L *lua.LState) int {
+		for i := 1; i <= L.GetTop(); i++ {
+			if L.Get(i).Type() == lua.LTUserData {
+				return ours(L)
+			}
+		}
+		return plain(L)
+	}))
+}
+
+// nearest makes a function of plain numbers give a plain number.
+func nearest(f func(call) int) func(call) int {
+	return func(c call) int {
+		for i := 1; i <= c.L.GetTop(); i++ {
+			c.L.Replace(i, c.newInterval(interval.Point(c.number("the argument", c.arg(i)))))
+		}
+		f(c)
+		x, _ := enclosure(c.L.Get(-1))
+		return c.returns(lua.LNumber(x.Mid()))
+	}
+}
+
+func rescale(times, over lua.LValue) func(call) int {
+	return func(c call) int {
+		c.takes("(x)", 1)
+		return c.returns(c.apply(opMul, c.finite("the argument", c.arg(1)), c.apply(opDiv, times, over)))
+	}
+}
+
+func (s *Session) installMetatables() {
+	L := s.state.L
+	s.meta.comparison = s.state.ComparisonMetatable()
+	s.meta.expression = protectedMetatable(L, "expression")
+	s.meta.constant = protectedMetatable(L, "interval")
+	s.meta.side = protectedMetatable(L, "side")
+	set := func(event string, f func(call) int, tables ...*lua.LTable) {
+		function := s.function("", f)
+		for _, t := range tables {
+			t.RawSetString(event, function)
+		}
+	}
+	// A comparison has the operators too, for their errors.
+	all := []*lua.LTable{s.meta.expression, s.meta.constant, s.meta.comparison}
+	set("__add", operator(opAdd), all...)
+	set("__sub", operator(opSub), all...)
+	set("__mul", operator(opMul), all...)
+	set("__div", operator(opDiv), all...)
+	set("__pow", operator(opPow), all...)
+	set("__unm", negation(), all...)
+	set("__mod", refuse("% does not take expressions or intervals; a % b is a - floor(a / b) * b"), all...)
+	set("__tostring", func(c call) int { return c.returns(lua.LString(text(c.arg(1)))) }, all...)
+	set("__concat", concatenate, all...)
+	numbers := all[:2]
+	set("__lt", order(tape.Less), numbers...)
+	set("__le", order(tape.LessEq), numbers...)
+	set("__call", refuse("an expression or an interval cannot be called; is a * missing before the bracket?"), numbers...)
+	set("__newindex", refuse("an expression or an interval cannot be changed"), numbers...)
+	set("__index", intervalField, s.meta.constant)
+	set("__index", expressionField, s.meta.expression)
+	set("__index", sideField, s.meta.side)
+	set("__tostring", sideText, s.meta.side)
+}
+
+// protectedMetatable is one that scripts can neither read nor replace. getmetatable gives its name.
+func protectedMetatable(L *lua.LState, name string) *lua.LTable {
+	t := L.CreateTable(0, 2)
+	t.RawSetString("__metatable", lua.LString(name))
+	return t
+}
+
+func refuse(cause string) func(call) int {
+	return func(c call) int {
+		c.fail("%s", cause)
+		return 0
+	}
+}
+
+func negation() func(call) int {
+	op := unary("-", tape.Expr.Neg, interval.Interval.Neg, nil)
+	return func(c call) int {
+		x := c.finite("the operand of -", c.arg(1))
+		return c.returns(c.apply(op, x, x))
+	}
+}
+
+func concatenate(c call) int {
+	var joined string
+	for i := 1; i <= 2; i++ {
+		v := c.arg(i)
+		if !lua.LVCanConvToString(v) && !isOurs(v) && as[comparison](v) == nil {
+			c.fail("attempt to concatenate a %s value", v.Type())
+		}
+		part := lang.ToString(c.L, v)
+		c.state.Charge(c.L, len(joined)+len(part))
+		joined += part
+	}
+	return c.returns(lua.LString(joined))
+}
+
+func expressionField(c call) int {
+	if c.arg(2).Type() == lua.LTNumber {
+		c.fail("%s is not a list; vars(name, n, lo, hi) makes a list of variables", describe(c.arg(1)))
+	}
+	c.fail("%s has no field %.40s; eval(f) gives an interval, which has lo and hi", describe(c.arg(1)), text(c.arg(2)))
+	return 0
+}

@@ -1,0 +1,224 @@
+package luabind
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/ivlua/ivlua/bnb"
+	"github.com/ivlua/ivlua/interval"
+	"github.com/ivlua/ivlua/tape"
+)
+
+// model is the problem that a script is building. reset() starts another.
+type model struct {
+	problem *bnb.Problem
+	names   *names
+	changed bool // by the present run
+	looked  bool // the script took an enclosure, so it may need no goal
+}
+
+func (s *Session) newModel() {
+	s.model = model{
+		problem: new(bnb.Problem),
+		names:   &names{place: map[string]int{}, lists: map[string]span{}},
+	}
+	s.model.problem.Tape().SetLimit(s.limits.Operations)
+}
+
+const longestName = 200
+
+func (c call) newName(v lua.LValue) string {
+	name, ok := v.(lua.LString)
+	switch {
+	case !ok || name == "":
+		c.mismatch("the name", `a string such as "x"`, v)
+	case len(name) > longestName:
+		c.fail("the name is past the limit of %d bytes", longestName)
+	case c.model.names.has(string(name)):
+		c.fail("there is already a variable named %s", name)
+	}
+	return string(name)
+}
+
+// bound encloses a number, an interval, or what a string spells. An infinity is at both ends.
+func (c call) bound(what string, v lua.LValue) interval.Interval {
+	switch v := v.(type) {
+	case lua.LNumber:
+		if math.IsNaN(float64(v)) {
+			c.fail("%s is NaN", what)
+		}
+		return bnb.Bound(float64(v))
+	case lua.LString:
+		x, err := interval.Parse(string(v))
+		if err != nil {
+			c.fail("%s: %v", what, err)
+		}
+		return x
+	}
+	k := as[constant](v)
+	switch {
+	case k == nil:
+		c.mismatch(what, "a number, a string or an interval", v)
+	case k.value.IsEmpty():
+		c.fail("%s is the empty interval", what)
+	}
+	return k.value
+}
+
+// limit is like bound, for the bound of a variable.
+func (c call) limit(what string, v lua.LValue) interval.Interval {
+	if as[expression](v) != nil {
+		c.fail("%s depends on a variable; state it with subject_to", what)
+	}
+	if k := as[constant](v); k != nil && k.partial && !k.value.IsEmpty() {
+		c.fail("%s comes from a calculation that may be undefined; if it is not, say so with interval(...)", what)
+	}
+	if word, ok := v.(lua.LString); ok && strings.Contains(strings.ToLower(string(word)), "inf") {
+		if x, err := strconv.ParseFloat(strings.TrimSpace(string(word)), 64); err == nil {
+			return bnb.Bound(x)
+		}
+	}
+	return c.bound(what, v)
+}
+
+func (c call) declare(name string, lo, hi lua.LValue, integer bool) lua.LValue {
+	c.state.Poll(c.L)
+	c.roomFor(1)
+	v := bnb.Variable{
+		Name: name, Integer: integer,
+		Lower: c.limit("the lower bound of "+name, lo),
+		Upper: c.limit("the upper bound of "+name, hi),
+	}
+	x, err := c.model.problem.Declare(v)
+	c.check(err)
+	c.model.names.add(name)
+	return c.newExpression(x)
+}
+
+func (c call) roomFor(variables int) {
+	if variables > c.limits.Variables-len(c.model.names.all) {
+		c.fail("the model is past the limit of %d variables", c.limits.Variables)
+	}
+}
+
+// bounds returns the arguments at and after i, or no bounds if there are none.
+func (c call) bounds(i int) (lo, hi lua.LValue) {
+	if c.L.GetTop() < i {
+		return lua.LNumber(math.Inf(-1)), lua.LNumber(math.Inf(1))
+	}
+	return c.arg(i), c.arg(i + 1)
+}
+
+func declareOne(integer bool) func(call) int {
+	return func(c call) int {
+		c.takes("(name, lo, hi), with math.huge for a missing bound", 1, 3)
+		lo, hi := c.bounds(2)
+		return c.returns(c.declare(c.newName(c.arg(1)), lo, hi, integer))
+	}
+}
+
+func declareList(c call) int {
+	c.takes("(name, n, lo, hi), with math.huge for a missing bound", 2, 4)
+	name, n := c.newName(c.arg(1)), c.whole("n", c.arg(2))
+	first := len(c.model.names.all)
+	if n < 0 {
+		c.mismatch("n", "at least 0", c.arg(2))
+	}
+	c.roomFor(n)
+	c.keep(8)
+	lo, hi := c.bounds(3)
+	lower, upper := c.eachBound("lower", lo, n), c.eachBound("upper", hi, n)
+	list := listOf(c.L, n, func(i int) lua.LValue {
+		return c.declare(name+"["+strconv.Itoa(i+1)+"]", lower(i), upper(i), false)
+	})
+	c.model.names.lists[name] = span{first, n}
+	return c.returns(list)
+}
+
+// eachBound reads one bound for all of n variables, or a list of n bounds.
+func (c call) eachBound(which string, v lua.LValue, n int) func(i int) lua.LValue {
+	if v.Type() != lua.LTTable {
+		return func(int) lua.LValue { return v }
+	}
+	what := fmt.Sprintf("the list of %s bounds", which)
+	items := c.list(what, v)
+	if len(items) != n {
+		c.fail("%s has length %d, not %d", what, len(items), n)
+	}
+	return func(i int) lua.LValue { return items[i] }
+}
+
+func minimize(c call) int {
+	c.check(c.model.problem.Minimize(c.objective()))
+	return 0
+}
+
+func maximize(c call) int {
+	c.check(c.model.problem.Maximize(c.objective()))
+	return 0
+}
+
+func (c call) objective() tape.Expr {
+	c.takes("(f)", 1)
+	if c.arg(1).Type() == lua.LTFunction {
+		c.fail("the objective must be an expression, not a function: call the function on the variables")
+	}
+	return c.expr(c.finite("the objective", c.arg(1)))
+}
+
+func findRoots(c call) int {
+	items := c.items()
+	if len(items) == 0 {
+		c.fail("expected at least one equation, as in find_roots{f, g}")
+	}
+	c.keep(len(items))
+	functions := make([]tape.Expr, len(items))
+	for i, item := range items {
+		what := ordinal("equation", i, len(items))
+		switch equation := as[comparison](item); {
+		case equation == nil:
+			functions[i] = c.expr(c.finite(what, item))
+		case equation.relation == tape.Equal:
+			functions[i] = c.expr(equation.left).Sub(c.expr(equation.right))
+		default:
+			c.fail("%s is an inequality; state it with subject_to", what)
+		}
+	}
+	c.check(c.model.problem.FindRoots(functions...))
+	return 0
+}
+
+func subjectTo(c call) int {
+	if c.L.GetTop() == 0 {
+		c.fail("expected a comparison, as in subject_to(x + y <= 1)")
+	}
+	items := c.items()
+	c.keep(2 * len(items))
+	conditions := make([]tape.Condition, 0, len(items))
+	for i, item := range items {
+		what := ordinal("constraint", i, len(items))
+		switch constraint := as[comparison](item); {
+		case item == lua.LTrue: // such as 0 <= 1, from a row of zeros
+		case item == lua.LFalse:
+			c.fail("%s is plain false: it compares constants, or something that is not a number, such as nil or a list", what)
+		case constraint == nil:
+			c.mismatch(what, "a comparison such as x + y <= 1", item)
+		default:
+			conditions = append(conditions, c.condition(constraint))
+		}
+	}
+	c.check(c.model.problem.SubjectTo(conditions...))
+	return 0
+}
+
+func reset(c call) int {
+	c.takes("()", 0)
+	c.keep(c.model.problem.Tape().Len() + 8*len(c.model.names.all) + 16)
+	c.newModel()
+	c.options.start = nil
+	return 0
+}
