@@ -137,7 +137,21 @@ func (l *commandLine) withSuggestion(err error) error {
 	return fmt.Errorf("%w; did you mean --%s?", err, near)
 }
 
-func (l *commandLine) usage() string { return usageHead + l.flags.FlagUsagesWrapped(100) + usageTail }
+func (l *commandLine) usage() string {
+	var lines strings.Builder
+	l.flags.VisitAll(func(f *pflag.Flag) {
+		placeholder, help := pflag.UnquoteUsage(f)
+		short := ""
+		if f.Shorthand != "" {
+			short = "-" + f.Shorthand + ","
+		}
+		if f.NoOptDefVal != "" {
+			placeholder = ""
+		}
+		fmt.Fprintf(&lines, "  %3s %-21s %s\n", short, "--"+f.Name+" "+placeholder, help)
+	})
+	return usageHead + lines.String() + usageTail
+}
 
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
