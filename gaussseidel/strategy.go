@@ -74,6 +74,9 @@ func (st Strategy) Row(s *System, i int, row []float64) (ok bool, err error) {
 	if sv == nil || s != &sv.shown || sv.inverted && (s.N != sv.inverse.n || s.M != len(sv.inverse.used)) {
 		sv = new(Solver)
 	}
+	if st != Midpoint {
+		return sv.optimalRow(s, i, st, row), nil
+	}
 	sv.invert(s)
 	return sv.midpointRow(s, i, row), nil
 }

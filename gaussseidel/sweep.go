@@ -15,6 +15,7 @@ type Solver struct {
 	combined []interval.Interval // row·Matrix
 	shown    System              // what a caller's preconditioner sees
 	centered centered
+	optimal  optimal
 	inverse  inverse
 	inverted bool // centered and inverse belong to the current system
 
