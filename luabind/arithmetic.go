@@ -86,7 +86,10 @@ func plainIfExact(result lua.LValue, operands ...lua.LValue) lua.LValue {
 		}
 	}
 	if k := as[constant](result); k != nil && !k.partial && k.value.IsPoint() && interval.Typed(k.value.Lo).IsPoint() {
-		return lua.LNumber(k.value.Lo + 0) // adding 0 turns -0 into 0
+		if k.value.Lo == 0 {
+			return lua.LNumber(0) // never -0
+		}
+		return lua.LNumber(k.value.Lo)
 	}
 	return result
 }
@@ -120,26 +123,9 @@ func withSecond(one, two func(call) int) func(call) int {
 	}
 }
 
-func logToBase(log *operation) *operation {
-	return &operation{
-		log.name,
-		func(x, base tape.Expr) tape.Expr { return x.Log().Div(base.Log()) },
-		func(x, base interval.Interval) interval.Interval {
-			switch base {
-			case interval.Point(2):
-				return x.Log2()
-			case interval.Point(10):
-				return x.Log10()
-			}
-			return x.Log().Div(base.Log())
-		},
-		func(x, base interval.Interval) bool { return x.Lo > 0 && base.Lo > 0 && !base.Contains(1) },
-	}
-}
-
 // extreme makes min or max. The infinity of the neutral sign never wins, which
 // lets a loop start from math.huge.
-func extreme(op *operation, pick func(x, y float64) float64, neutral int) func(call) int {
+func extreme(op *operation, neutral int) func(call) int {
 	return func(c call) int {
 		items := c.items()
 		if len(items) == 0 {
@@ -153,7 +139,7 @@ func extreme(op *operation, pick func(x, y float64) float64, neutral int) func(c
 			y, yPlain := item.(lua.LNumber)
 			switch {
 			case xPlain && yPlain:
-				best = lua.LNumber(pick(float64(x), float64(y)))
+				best = lua.LNumber(op.float(float64(x), float64(y)))
 			case infinity(best) == neutral:
 				best = item
 			case infinity(item) != neutral:

@@ -1,8 +1,6 @@
 package luabind
 
 import (
-	"math"
-
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/ivlua/ivlua/interval"
@@ -51,73 +49,6 @@ func (s *Session) install() {
 	}
 	globals.RawSetString("pi", s.newInterval(interval.Pi()))
 	s.installFunctions()
-}
-
-func (s *Session) installFunctions() {
-	define := func(name string, f func(call) int) {
-		s.state.L.G.Global.RawSetString(name, s.function(name, f))
-		s.extendMath(name, f)
-	}
-	atan2 := binaryFunction(opAtan2, "(y, x)")
-	for _, op := range unaryFunctions() {
-		f := unaryFunction(op)
-		switch op.name {
-		case "log":
-			f = withSecond(f, binaryFunction(logToBase(op), "(x, base)"))
-		case "atan":
-			f = withSecond(f, atan2)
-		}
-		define(op.name, f)
-	}
-	define("atan2", atan2)
-	define("min", extreme(opMin, math.Min, 1))
-	define("max", extreme(opMax, math.Max, -1))
-
-	pi := s.state.L.G.Global.RawGetString("pi")
-	s.extendMath("pow", binaryFunction(opPow, "(x, y)"))
-	s.extendMath("rad", rescale(pi, lua.LNumber(180)))
-	s.extendMath("deg", rescale(lua.LNumber(180), pi))
-}
-
-// extendMath lets a function of the table math take expressions and intervals.
-// On plain numbers it stays Lua's floating point.
-func (s *Session) extendMath(name string, rigorous func(call) int) {
-	library, ok := s.state.L.G.Global.RawGetString("math").(*lua.LTable)
-	if !ok {
-		return // a host may have left it out
-	}
-	ours := s.function("math."+name, rigorous).GFunction
-	plain := s.function("math."+name, nearest(rigorous)).GFunction
-	if own, ok := library.RawGetString(name).(*lua.LFunction); ok && own.IsG && len(own.Upvalues) == 0 {
-		plain = own.GFunction
-	}
-	library.RawSetString(name, s.state.L.NewFunction(func(L *lua.LState) int {
-		for i := 1; i <= L.GetTop(); i++ {
-			if L.Get(i).Type() == lua.LTUserData {
-				return ours(L)
-			}
-		}
-		return plain(L)
-	}))
-}
-
-// nearest makes a function of plain numbers give a plain number.
-func nearest(f func(call) int) func(call) int {
-	return func(c call) int {
-		for i := 1; i <= c.L.GetTop(); i++ {
-			c.L.Replace(i, c.newInterval(interval.Point(c.number("the argument", c.arg(i)))))
-		}
-		f(c)
-		x, _ := enclosure(c.L.Get(-1))
-		return c.returns(lua.LNumber(x.Mid()))
-	}
-}
-
-func rescale(times, over lua.LValue) func(call) int {
-	return func(c call) int {
-		c.takes("(x)", 1)
-		return c.returns(c.apply(opMul, c.finite("the argument", c.arg(1)), c.apply(opDiv, times, over)))
-	}
 }
 
 func (s *Session) installMetatables() {
@@ -169,7 +100,7 @@ func refuse(cause string) func(call) int {
 }
 
 func negation() func(call) int {
-	op := unary("-", tape.Expr.Neg, interval.Interval.Neg, nil)
+	op := unary("-", tape.Expr.Neg, interval.Interval.Neg, nil, nil)
 	return func(c call) int {
 		x := c.finite("the operand of -", c.arg(1))
 		return c.returns(c.apply(op, x, x))

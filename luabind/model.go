@@ -3,6 +3,7 @@ package luabind
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -85,17 +86,11 @@ func (c call) limit(what string, v lua.LValue) interval.Interval {
 	return c.bound(what, v)
 }
 
-func (c call) declare(name string, lo, hi lua.LValue, integer bool) lua.LValue {
+func (c call) declare(v bnb.Variable) lua.LValue {
 	c.state.Poll(c.L)
-	c.roomFor(1)
-	v := bnb.Variable{
-		Name: name, Integer: integer,
-		Lower: c.limit("the lower bound of "+name, lo),
-		Upper: c.limit("the upper bound of "+name, hi),
-	}
 	x, err := c.model.problem.Declare(v)
 	c.check(err)
-	c.model.names.add(name)
+	c.model.names.all = append(c.model.names.all, v.Name)
 	return c.newExpression(x)
 }
 
@@ -117,7 +112,15 @@ func declareOne(integer bool) func(call) int {
 	return func(c call) int {
 		c.takes("(name, lo, hi), with math.huge for a missing bound", 1, 3)
 		lo, hi := c.bounds(2)
-		return c.returns(c.declare(c.newName(c.arg(1)), lo, hi, integer))
+		name := c.newName(c.arg(1))
+		c.roomFor(1)
+		x := c.declare(bnb.Variable{
+			Name: name, Integer: integer,
+			Lower: c.limit("the lower bound of "+name, lo),
+			Upper: c.limit("the upper bound of "+name, hi),
+		})
+		c.model.names.place[name] = len(c.model.names.all) - 1
+		return c.returns(x)
 	}
 }
 
@@ -131,12 +134,28 @@ func declareList(c call) int {
 	c.roomFor(n)
 	c.keep(8)
 	lo, hi := c.bounds(3)
-	lower, upper := c.eachBound("lower", lo, n), c.eachBound("upper", hi, n)
-	list := listOf(c.L, n, func(i int) lua.LValue {
-		return c.declare(name+"["+strconv.Itoa(i+1)+"]", lower(i), upper(i), false)
-	})
-	c.model.names.lists[name] = span{first, n}
-	return c.returns(list)
+	lower, upper := c.limitsOf("lower", name, lo, n), c.limitsOf("upper", name, hi, n)
+	names := c.model.names
+	names.all = slices.Grow(names.all, n)
+	defer func() { // even after an error, each variable that was declared can be found
+		if declared := len(names.all) - first; declared > 0 || n == 0 {
+			names.lists[name] = span{first, declared}
+		}
+	}()
+	return c.returns(listOf(c.L, n, func(i int) lua.LValue {
+		return c.declare(bnb.Variable{Name: member(name, i), Lower: lower(i), Upper: upper(i)})
+	}))
+}
+
+// limitsOf gives the lower or the upper bound of each variable in a list.
+func (c call) limitsOf(which, list string, v lua.LValue, n int) func(i int) interval.Interval {
+	what := "the " + which + " bound of "
+	if v.Type() != lua.LTTable {
+		shared := c.limit(what+list, v)
+		return func(int) interval.Interval { return shared }
+	}
+	each := c.eachBound(which, v, n)
+	return func(i int) interval.Interval { return c.limit(what+member(list, i), each(i)) }
 }
 
 // eachBound reads one bound for all of n variables, or a list of n bounds.

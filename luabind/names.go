@@ -3,6 +3,8 @@ package luabind
 import (
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 )
@@ -11,16 +13,14 @@ import (
 // be written and read either way. It only grows, so a result may keep it.
 type names struct {
 	all   []string
-	place map[string]int
+	place map[string]int  // of those made by var and intvar
 	lists map[string]span // those made by vars
 }
 
 type span struct{ first, n int }
 
-func (n *names) add(name string) {
-	n.place[name] = len(n.all)
-	n.all = append(n.all, name)
-}
+// member names item i of a list, counted from 0.
+func member(list string, i int) string { return list + "[" + strconv.Itoa(i+1) + "]" }
 
 func (n *names) has(name string) bool {
 	_, single := n.place[name]
@@ -33,10 +33,18 @@ func (n *names) find(key lua.LValue) (place int, ok bool) {
 	if i, isNumber := key.(lua.LNumber); isNumber {
 		return int(i) - 1, i >= 1 && i <= lua.LNumber(len(n.all)) && i == lua.LNumber(int(i))
 	}
-	if key.Type() == lua.LTString || as[expression](key) != nil {
-		place, ok = n.place[text(key)]
+	if key.Type() != lua.LTString && as[expression](key) == nil {
+		return 0, false
 	}
-	return place, ok
+	name := text(key)
+	bracket := strings.LastIndexByte(name, '[')
+	if place, ok = n.place[name]; ok || bracket < 0 {
+		return place, ok
+	}
+	list := n.lists[name[:bracket]]
+	i, err := strconv.Atoi(strings.TrimSuffix(name[bracket+1:], "]"))
+	place = list.first + i - 1
+	return place, err == nil && 1 <= i && i <= list.n && n.all[place] == name
 }
 
 // lookUp returns what key selects from the first count coordinates: one of them, a list of them, or nil.
