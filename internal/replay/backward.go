@@ -28,7 +28,7 @@ func (s *sweep) backward(z expr.ID) {
 	n := s.g.Node(z)
 	switch {
 	case n.Op == expr.Var:
-		if s.spec.Integer != nil && s.spec.Integer[n.A] {
+		if int(n.A) < len(s.spec.Integer) && s.spec.Integer[n.A] {
 			s.emit(machine.Integers, z, z, none, none)
 		}
 	case n.Op == expr.Const:
@@ -108,9 +108,17 @@ func (s *sweep) apply(op machine.Op, a, b value) value {
 	return s.emit(op, s.temporary(), a, b, none)
 }
 
-// narrow leaves a constant alone: what holds must hold for each of its values.
+// frozen reports whether a node is a constant or an input: what holds must hold for each of its values.
+func (s *sweep) frozen(id expr.ID) bool {
+	n := s.g.Node(id)
+	if n.Op == expr.OrEntire {
+		n = s.g.Node(n.A)
+	}
+	return n.Op == expr.Const || n.Op == expr.Var && int(n.A) >= s.spec.Variables
+}
+
 func (s *sweep) narrow(op machine.Op, operand expr.ID, a, b, c value) {
-	if !s.g.IsConst(operand) {
+	if !s.frozen(operand) {
 		s.emit(op, operand, a, b, c)
 	}
 }

@@ -17,6 +17,7 @@ type Target struct {
 // Narrowing says what a [Narrower] is to enforce.
 type Narrowing struct {
 	Variables int
+	Inputs    int // further variables, after those, that are read and never narrowed
 	Targets   []Target
 	// Objective, unless it is None, is a last target whose range is read at run time.
 	Objective expr.ID
@@ -42,7 +43,7 @@ type Narrower struct {
 // NewNarrower compiles forward and backward sweeps. Targets are taken in turn,
 // so that each starts from the box that the one before left.
 func NewNarrower(g *expr.Graph, spec Narrowing) *Narrower {
-	s := sweep{assembler: newAssembler(g, spec.Variables), spec: spec}
+	s := sweep{assembler: newAssembler(g, spec.Variables+spec.Inputs), spec: spec}
 	s.plan()
 	s.ceiling, s.alive = s.temporary(), s.temporary()
 	n := &Narrower{Ceiling: s.pin(s.ceiling), Alive: s.pin(s.alive)}
@@ -131,7 +132,7 @@ func (s *sweep) compile(again bool) (machine.Program, int) {
 		}
 	}
 	for id := range expr.ID(s.g.Len()) {
-		if s.uses[id] > 0 && s.g.Node(id).Op == expr.Var {
+		if s.uses[id] > 0 && s.g.Node(id).Op == expr.Var && !s.frozen(id) {
 			s.emit(machine.Max, s.alive, s.alive, id, none)
 		}
 	}

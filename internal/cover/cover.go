@@ -1,0 +1,179 @@
+// Package cover is the geometry of boxes: where to cut one, and how to join many into few.
+package cover
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/ivlua/ivlua/interval"
+)
+
+// Box is a part of a cover.
+type Box struct {
+	Sides  []interval.Interval
+	Lower  float64 // bounds the objective at any minimizer in the box
+	Unique bool    // lost when boxes are joined
+}
+
+// join grows b, in place, to contain other.
+func (b *Box) join(other Box) {
+	for i, side := range other.Sides {
+		b.Sides[i] = interval.Interval{Lo: min(b.Sides[i].Lo, side.Lo), Hi: max(b.Sides[i].Hi, side.Hi)}
+	}
+	b.Lower, b.Unique = min(b.Lower, other.Lower), false
+}
+
+// Hull returns one new box that contains all of them, of which there must be some.
+func Hull(boxes []Box) Box {
+	hull := Box{Sides: slices.Clone(boxes[0].Sides), Lower: boxes[0].Lower}
+	for _, b := range boxes[1:] {
+		hull.join(b)
+	}
+	return hull
+}
+
+// RelativeWidth is a side's width against the greater of 1 and its least magnitude.
+func RelativeWidth(side interval.Interval) float64 {
+	return (side.Hi - side.Lo) / max(1, side.Lo, -side.Hi)
+}
+
+// Sort orders boxes by their sides, so that a result does not depend on how it was found.
+func Sort(boxes []Box) {
+	slices.SortFunc(boxes, func(a, b Box) int {
+		for i, side := range a.Sides {
+			if side != b.Sides[i] {
+				return cmp.Or(cmp.Compare(side.Lo, b.Sides[i].Lo), cmp.Compare(side.Hi, b.Sides[i].Hi))
+			}
+		}
+		return cmp.Compare(a.Lower, b.Lower)
+	})
+}
+
+// Merge joins boxes until no two touch, reusing their storage. Boxes that are not
+// unique also join across a gap of up to reach times their own width: narrowing
+// leaves such gaps between the parts of one cluster.
+func Merge(boxes []Box, reach float64) []Box {
+	for {
+		count := len(boxes)
+		if boxes = mergeOnce(boxes, reach); len(boxes) == count {
+			return boxes
+		}
+	}
+}
+
+// sweepWeight mixes the sides into one coordinate, along which boxes that differ in any side are apart.
+func sweepWeight(i int) float64 { return 1 + math.Mod(float64(i)*0.6180339887, 1) }
+
+func mergeOnce(boxes []Box, reach float64) []Box {
+	type span struct {
+		Box
+		from, to float64
+		room     float64 // the gap that it joins across, relative to max(1, |x|)
+	}
+	measure := func(b Box) span {
+		s := span{Box: b}
+		for _, side := range b.Sides {
+			if width := RelativeWidth(side); !b.Unique && width <= maxClusterWidth {
+				s.room = max(s.room, reach*width)
+			}
+		}
+		for i, side := range b.Sides {
+			lo, hi := min(max(side.Lo, -1e300), 1e300), max(min(side.Hi, 1e300), -1e300)
+			pad := (s.room + 1e-9) * max(1, -lo, hi)
+			s.from, s.to = s.from+float64((lo-pad)*sweepWeight(i)), s.to+float64((hi+pad)*sweepWeight(i))
+		}
+		return s
+	}
+	spans := make([]span, len(boxes))
+	for k, b := range boxes {
+		spans[k] = measure(b)
+	}
+	slices.SortStableFunc(spans, func(a, b span) int { return cmp.Compare(a.from, b.from) })
+	done, open := boxes[:0], []span(nil)
+	for _, next := range spans {
+		kept := open[:0]
+		for _, s := range open {
+			room := max(s.room, next.room)
+			if s.Unique || next.Unique {
+				room = 0
+			}
+			switch {
+			case s.to < next.from:
+				done = append(done, s.Box)
+			case near(s.Sides, next.Sides, room):
+				from := next.from
+				next.join(s.Box)
+				next = measure(next.Box)
+				next.from = from
+			default:
+				kept = append(kept, s)
+			}
+		}
+		open = append(kept, next)
+	}
+	for _, s := range open {
+		done = append(done, s.Box)
+	}
+	return done
+}
+
+// maxClusterWidth is the widest side that reaches across gaps.
+const maxClusterWidth = 1e-3
+
+func near(a, b []interval.Interval, room float64) bool {
+	for i, side := range a {
+		gap := max(side.Lo-b[i].Hi, b[i].Lo-side.Hi)
+		if gap > 0 && gap > room*max(1, min(side.Mig(), b[i].Mig())) {
+			return false
+		}
+	}
+	return true
+}
+
+// Coarsen joins the boxes that are not unique and lie in one cell of a grid,
+// whose cells have the relative width grain. It reuses their storage.
+func Coarsen(boxes []Box, grain float64) []Box {
+	cells := make(map[uint64]int)
+	result := boxes[:0]
+	for _, b := range boxes {
+		if !b.Unique {
+			cell := cellOf(b.Sides, grain)
+			if at, seen := cells[cell]; seen { // a collision of hashes only makes the cover coarser
+				result[at].join(b)
+				continue
+			}
+			cells[cell] = len(result)
+		}
+		result = append(result, b)
+	}
+	return result
+}
+
+func cellOf(sides []interval.Interval, grain float64) uint64 {
+	var hash uint64
+	for _, side := range sides {
+		hash = (hash ^ math.Float64bits(math.Round(toScale(side.Mid())/grain)+0)) * 0x9e3779b97f4a7c15
+		hash ^= hash >> 29
+	}
+	return hash
+}
+
+// Limit coarsens a cover until it has at most count boxes that are not unique.
+func Limit(boxes []Box, count int) []Box {
+	for grain := 1e-3; Unproved(boxes) > count; grain *= 8 {
+		boxes = Coarsen(boxes, grain)
+	}
+	return boxes
+}
+
+// Unproved counts the boxes that are not unique.
+func Unproved(boxes []Box) int {
+	count := 0
+	for _, b := range boxes {
+		if !b.Unique {
+			count++
+		}
+	}
+	return count
+}
