@@ -40,6 +40,9 @@ func (s *State) Call(ctx context.Context, fn lua.LValue, args ...lua.LValue) ([]
 		ctx, cancel = s.budget.start(ctx)
 		defer cancel()
 		defer s.stopCoroutines()
+		// Even code without loops can be slow, so the machine watches too.
+		s.L.SetContext(ctx)
+		defer s.L.RemoveContext()
 	}
 	s.ctx = ctx
 	defer func() {
@@ -147,6 +150,9 @@ func (s *State) diagnose(L *lua.LState, thrown any) lua.LValue {
 	case raised != nil && raised.Object.Type() != lua.LTString:
 		s.raised = raisedError{raised.Object, s.describe(raised.Object, report)}
 		return raised.Object
+	case raised != nil && s.ctx != nil && s.ctx.Err() != nil && strings.HasSuffix(raised.Object.String(), s.ctx.Err().Error()):
+		s.fatal = context.Cause(s.ctx)
+		report.Cause, report.Err = s.fatal.Error(), s.fatal
 	case raised != nil:
 		if s.describe(raised.Object, report); inScript {
 			report.Cause = at.explain(report.Cause)

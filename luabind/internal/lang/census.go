@@ -12,7 +12,7 @@ const (
 	numberBlock    = 256 // the machine allocates numbers in blocks this large
 	stringBytes    = 24
 	tableBytes     = 112
-	hashBytes      = 1024 // the maps of a table that has any key outside its list
+	hashBytes      = 2560 // the maps of a table that has any key outside its list
 	keyBytes       = 160
 	functionBytes  = 64
 	upvalueBytes   = 64

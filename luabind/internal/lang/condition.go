@@ -71,7 +71,7 @@ func (c *compiler) logical(node *ast.LogicalOpExpr) {
 
 // test emits a jump that is taken if the truth of register r is when.
 func (c *compiler) test(r int, when bool) int {
-	c.emit(lua.OP_TEST, c.guardTruth(r), 0, flag(when))
+	c.emit(lua.OP_TEST, c.guardTruth(r), 0, boolToInt(when))
 	return c.jump(lua.OP_JMP, 0)
 }
 
@@ -96,14 +96,14 @@ func (c *compiler) branch(e ast.Expr, when bool) []int {
 		return jumps
 	case *ast.RelationalOpExpr:
 		if isPlainEquality(node) {
-			c.emit(lua.OP_EQ, flag(when == (node.Operator == "==")), c.operand(node.Lhs), c.operand(node.Rhs))
+			c.emit(lua.OP_EQ, boolToInt(when == (node.Operator == "==")), c.operand(node.Lhs), c.operand(node.Rhs))
 			return []int{c.jump(lua.OP_JMP, 0)}
 		}
 	}
 	return []int{c.test(c.register(e), when)}
 }
 
-func flag(b bool) int {
+func boolToInt(b bool) int {
 	if b {
 		return 1
 	}

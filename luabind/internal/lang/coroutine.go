@@ -68,6 +68,9 @@ func (s *State) newCoroutine(L *lua.LState) *lua.LState {
 	}
 	maker.Options.RegistrySize, maker.Options.RegistryGrowStep, maker.Options.RegistryMaxSize = 128, 2048, sandboxStackSlots
 	thread, _ := maker.NewThread()
+	if s.budget != nil {
+		thread.SetContext(s.Context())
+	}
 	co.advance, co.stop = iter.Pull(func(yield func(struct{}) bool) {
 		co.yield = yield
 		thread.Push(thread.NewFunction(co.begin))

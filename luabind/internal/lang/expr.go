@@ -232,6 +232,11 @@ func (c *compiler) table(fields []*ast.Field) {
 		case i == len(fields)-1 && givesList(field.Value):
 			c.pushResults(field.Value, lua.MultRet)
 			flush(0)
+			if c.sandbox {
+				base := c.pushConstant(c.helpers.afterList)
+				c.pushOperand(table)
+				c.finishCall(base, false, 0)
+			}
 		case c.push(field.Value)-table == lua.FieldsPerFlush:
 			flush(lua.FieldsPerFlush)
 		}

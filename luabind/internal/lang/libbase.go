@@ -23,7 +23,7 @@ func (s *State) baseLibrary() []entry {
 		{"rawset", s.rawSet},
 		{"setmetatable", setMetatable},
 		{"tonumber", toNumberFunction},
-		{"tostring", func(L *lua.LState) int { return result(L, lua.LString(ToString(L, L.CheckAny(1)))) }},
+		{"tostring", func(L *lua.LState) int { return result(L, s.part(L, ToString(L, L.CheckAny(1)))) }},
 		{"unpack", s.unpack},
 		{"xpcall", s.xpcall},
 	}
@@ -104,9 +104,10 @@ func (s *State) pcall(L *lua.LState, onError func(lua.LValue) lua.LValue) int {
 // passOnFatal raises again an error that the script may not catch.
 func (s *State) passOnFatal(L *lua.LState, failure lua.LValue) {
 	if s.fatal != nil && s.raised.report.Err == s.fatal {
-		rethrow(failure)
+		rethrow(s.raised.value)
 	}
-	s.Poll(L)
+	message, _ := failure.(lua.LString) // it may quote a huge argument
+	s.Charge(L, len(message))
 }
 
 func (s *State) xpcall(L *lua.LState) int {

@@ -11,7 +11,7 @@ import (
 func (s *State) stringLibrary() []entry {
 	return []entry{
 		{"byte", s.stringByte},
-		{"char", stringChar},
+		{"char", s.stringChar},
 		{"find", func(L *lua.LState) int { return s.search(L, true) }},
 		{"format", s.format},
 		{"gfind", s.gmatch},
@@ -68,7 +68,8 @@ func (s *State) stringByte(L *lua.LState) int {
 	return len(text)
 }
 
-func stringChar(L *lua.LState) int {
+func (s *State) stringChar(L *lua.LState) int {
+	s.Charge(L, L.GetTop())
 	text := make([]byte, L.GetTop())
 	for i := range text {
 		code := integerArgument(L, i+1)

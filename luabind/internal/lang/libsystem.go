@@ -61,7 +61,7 @@ func (s *State) writeArguments(L *lua.LState, first int, answer lua.LValue) int 
 func (s *State) exit(L *lua.LState) int {
 	exit := &ExitError{}
 	if success, ok := L.Get(1).(lua.LBool); ok {
-		exit.Code = flag(!bool(success))
+		exit.Code = boolToInt(!bool(success))
 	} else {
 		exit.Code = optionalInteger(L, 1, 0)
 	}

@@ -13,7 +13,7 @@ func (s *State) tableLibrary() []entry {
 		{"getn", func(L *lua.LState) int { return result(L, lua.LNumber(length(L.CheckTable(1)))) }},
 		{"insert", s.tableInsert},
 		{"maxn", tableMaxN},
-		{"pack", tablePack},
+		{"pack", s.tablePack},
 		{"remove", tableRemove},
 		{"sort", s.tableSort},
 		{"unpack", s.unpack},
@@ -42,7 +42,8 @@ func (s *State) unpack(L *lua.LState) int {
 	return count
 }
 
-func tablePack(L *lua.LState) int {
+func (s *State) tablePack(L *lua.LState) int {
+	s.Charge(L, L.GetTop()*slotBytes)
 	t := L.CreateTable(L.GetTop(), 1)
 	for i := 1; i <= L.GetTop(); i++ {
 		t.RawSetInt(i, L.Get(i))

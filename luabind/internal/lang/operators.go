@@ -17,9 +17,10 @@ const (
 // helpers are the values that compiled code holds as constants. No script can
 // name them, and so none can replace them.
 type helpers struct {
-	compare                            map[Relation]*lua.LFunction
-	power, concat, length              *lua.LFunction
-	spread, poll, beforeStore, nothing *lua.LFunction
+	compare                map[Relation]*lua.LFunction
+	power, concat, length  *lua.LFunction
+	spread, poll, nothing  *lua.LFunction
+	beforeStore, afterList *lua.LFunction // used only in a sandbox
 
 	comparison *lua.LTable    // the metatable of recorded comparisons
 	truth      *lua.LUserData // see guardTruth
@@ -38,6 +39,7 @@ func (s *State) makeHelpers() {
 	h.length = L.NewFunction(lengthOperator)
 	h.spread = L.NewFunction(spread)
 	h.beforeStore = L.NewFunction(s.beforeStore)
+	h.afterList = L.NewFunction(s.afterList)
 	h.nothing = L.NewFunction(func(*lua.LState) int { return 0 })
 	h.poll = L.NewFunction(func(L *lua.LState) int {
 		s.Poll(L)

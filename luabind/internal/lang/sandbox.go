@@ -156,6 +156,12 @@ func (s *State) beforeStore(L *lua.LState) int {
 	return 0
 }
 
+// afterList(t) runs once a table such as {...} is built in a sandbox.
+func (s *State) afterList(L *lua.LState) int {
+	s.Charge(L, slotBytes*cap(*arrayPart(L.CheckTable(1))))
+	return 0
+}
+
 // chargeStore pays for the gap that gopher-lua fills with nil when a whole
 // number beyond the end of a list is used as a key.
 func (s *State) chargeStore(L *lua.LState, t *lua.LTable, key lua.LValue) {

@@ -185,6 +185,12 @@ func (m mistake) likelyMend() string {
 	switch {
 	case (at == "#" || at == "%") && !sameLine, at == "#" && endsValue(m.before), m.before.kind == endOfText && (at == "#" || at == "%"):
 		return "a comment begins with --"
+	case isKeyword(at) && sameLine && (m.before.text == "local" || m.before.text == "." || m.before.text == ","):
+		return "it is a reserved word, and cannot be a name"
+	case at == "<=" || at == ">=" || at == "==":
+		if endsValue(m.before) {
+			return "a comparison cannot stand alone; for a constraint write subject_to(a " + at + " b)"
+		}
 	case at == "=" && (inside.text == "(" || m.unfinished() != ""):
 		return "write == to compare"
 	case at == "[" && !endsValue(m.before):
@@ -201,8 +207,6 @@ func (m mistake) likelyMend() string {
 		}
 	case m.unfinished() != "" && !inBrackets:
 		return fmt.Sprintf("'%s' is missing on line %d", m.unfinished(), m.before.line)
-	case isKeyword(at) && sameLine && (m.before.text == "local" || m.before.text == "." || m.before.text == ","):
-		return "it is a reserved word, and cannot be a name"
 	case sameLine && isValue && endsValue(m.before) && (inBrackets || len(m.line) > 1):
 		return "an operator or a comma is missing before it; a product needs *"
 	}
@@ -221,9 +225,6 @@ func (m mistake) likelyMend() string {
 	if inBrackets && (!sameLine || closerOf(inside.text) != at && strings.Contains(")]}", at)) {
 		return fmt.Sprintf("the '%s' on line %d is still open: is a '%s' or a comma missing?", inside.text, inside.line, closerOf(inside.text))
 	}
-	if at == "<=" || at == ">=" || at == "==" {
-		return "a comparison cannot stand alone; for a constraint write subject_to(a " + at + " b)"
-	}
 	return ""
 }
 
@@ -233,8 +234,8 @@ func malformedNumber(text string) string {
 	switch rest := text[digits:]; {
 	case strings.Contains(text, ".."):
 		return cause + "; put a space before .. to join strings, or write 'for i = 1, n' to count"
-	case len(rest) > 1 && rest[0]|0x20 == 'd' && isDigit(rest[1]):
-		return cause + "; write e before an exponent"
+	case strings.EqualFold(strings.TrimRight(rest, "0123456789"), "d"):
+		return cause + "; write e before an exponent, or * for a product"
 	case strings.HasPrefix(rest, "_"):
 		return cause + "; leave out the _"
 	case rest != "" && !isHex(text) && len(text) < 40 && !strings.ContainsAny(rest, "+-"):
