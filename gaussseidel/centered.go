@@ -2,6 +2,7 @@ package gaussseidel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ivlua/ivlua/internal/round"
 	"github.com/ivlua/ivlua/internal/scratch"
@@ -33,6 +34,7 @@ type centered struct {
 	equations []centeredEquation
 	entries   []entry   // the nonzeros of the bounded equations, by rows
 	packed    []float64 // the midpoints of the dense equations
+	dense     []int     // which those are
 	lastIn    []int     // the last entry of each column, or -1
 
 	mid, rad, mag []float64 // zm, zr and |z|
@@ -46,9 +48,10 @@ type centeredEquation struct {
 	settled float64 // rr + Σ Ar·|z| over the unknowns already solved for
 	pending float64 // Σ Ar·|z| over the unknowns after the current one
 
-	first, end     int // its entries
-	packedAt, span int // its midpoints from the first entry on, if span > 0
-	bounded        bool
+	first, end  int // its entries
+	start, span int // the columns that it has in packed, if any
+	packedAt    int
+	bounded     bool
 }
 
 type entry struct {
@@ -89,7 +92,7 @@ func (c *centered) load(s *System) {
 		c.magSum += c.mag[j]
 		c.lastIn[j] = -1
 	}
-	c.entries, c.packed = c.entries[:0], c.packed[:0]
+	c.entries, c.packed, c.dense = c.entries[:0], c.packed[:0], c.dense[:0]
 	c.equations = scratch.Zeros(c.equations, s.M)
 	for l := range s.M {
 		c.loadEquation(s, l)
@@ -107,19 +110,25 @@ func (c *centered) loadSide(s *System, j int) {
 func (c *centered) loadEquation(s *System, l int) {
 	eq := &c.equations[l]
 	eq.mid, eq.settled = c.split(s.Residual[l])
-	entries := c.entries
-	first, radii := len(entries), eq.settled
+	first := len(c.entries)
+	if cap(c.entries) < first+s.N {
+		c.entries = slices.Grow(c.entries, nonzeros(s.Matrix[l*s.N:])+s.N)
+	}
+	entries, end, radii := c.entries[:first+s.N], first, eq.settled
 	for j, a := range s.equation(l) {
 		if !isZero(a) {
-			mid, rad := c.split(a)
-			entries = append(entries, entry{mid: mid, rad: rad, row: int32(l), column: int32(j)})
-			radii += rad
+			e := &entries[end]
+			e.mid, e.rad = c.split(a)
+			e.row, e.column = int32(l), int32(j)
+			radii += e.rad
+			end++
 		}
 	}
 	if !finite(radii) {
-		c.entries = entries[:first]
+		eq.settled = math.Inf(1)
 		return
 	}
+	entries = entries[:end]
 	c.entries = entries
 	eq.first, eq.end, eq.bounded = first, len(entries), true
 	for k := eq.end - 1; k >= first; k-- {
@@ -129,21 +138,30 @@ func (c *centered) loadEquation(s *System, l int) {
 		eq.pending += e.rad * c.mag[e.column]
 	}
 	if own := entries[first:]; len(own) >= minVector {
-		c.pack(eq, own)
+		c.pack(l, own)
 	}
 }
 
+func nonzeros(matrix []interval.Interval) (count int) {
+	for _, a := range matrix {
+		if !isZero(a) {
+			count++
+		}
+	}
+	return count
+}
+
 // pack lays out the midpoints of an equation for vector code, if it is dense.
-func (c *centered) pack(eq *centeredEquation, own []entry) {
+func (c *centered) pack(l int, own []entry) {
 	start := own[0].column
 	span := int(own[len(own)-1].column-start) + 1
 	if span > maxSparsity*len(own) {
 		return
 	}
-	eq.packedAt, eq.span = len(c.packed), span
-	for range span {
-		c.packed = append(c.packed, 0)
-	}
+	eq := &c.equations[l]
+	eq.start, eq.span, eq.packedAt = int(start), span, len(c.packed)
+	c.dense, c.packed = append(c.dense, l), slices.Grow(c.packed, span)[:eq.packedAt+span]
+	clear(c.packed[eq.packedAt:])
 	for k := range own {
 		c.packed[eq.packedAt+int(own[k].column-start)] = own[k].mid
 	}
@@ -159,32 +177,9 @@ func (c *centered) combine(i int, y []float64, work *int64) (diagonal, rest inte
 		diagonalRad += math.Abs(y[e.row]) * e.rad
 	}
 
+	mid, rad, weightSum := c.weigh(y)
 	g := c.product
-	clear(g)
-	mid, rad, weightSum, terms := 0.0, 0.0, 1.0, 0
-	for l, weight := range y {
-		if weight == 0 {
-			continue
-		}
-		eq := &c.equations[l]
-		if !eq.bounded {
-			return diagonal, rest, false
-		}
-		size := math.Abs(weight)
-		mid += weight * eq.mid
-		rad += size * (eq.settled + eq.pending)
-		weightSum += size
-		own := c.entries[eq.first:eq.end]
-		terms += len(own) + 3
-		if eq.span > 0 {
-			simd.Axpy(g[own[0].column:][:eq.span], weight, c.packed[eq.packedAt:][:eq.span])
-			continue
-		}
-		for k := range own {
-			g[own[k].column] += weight * own[k].mid
-		}
-	}
-	*work += int64(2*terms + 4*len(g))
+	*work += int64(2*c.multiply(y) + 4*len(y) + 4*len(g))
 
 	diagonalMid := g[i]
 	g[i] = 0
@@ -202,6 +197,46 @@ func (c *centered) combine(i int, y []float64, work *int64) (diagonal, rest inte
 		return diagonal, rest, false
 	}
 	return around(diagonalMid, diagonalRad), around(mid, rad), true
+}
+
+// weigh returns y·rm, the part of the radius that is due to rr and Ar, and
+// 1 + Σ|y|. The radius is not finite if y uses an unbounded equation.
+func (c *centered) weigh(y []float64) (mid, rad, weightSum float64) {
+	equations := c.equations[:len(y)]
+	for l, weight := range y {
+		if weight != 0 {
+			eq, size := &equations[l], math.Abs(weight)
+			mid += weight * eq.mid
+			rad += size * (eq.settled + eq.pending)
+			weightSum += size
+		}
+	}
+	return mid, rad, 1 + weightSum
+}
+
+// multiply sets product to y·Am, and returns the number of terms.
+func (c *centered) multiply(y []float64) (terms int) {
+	g, entries, equations := c.product, c.entries, c.equations[:len(y)]
+	clear(g)
+	// The sparse equations have a loop of their own, which is faster without a call in it.
+	if len(c.dense) < len(y) {
+		for l, weight := range y {
+			if eq := &equations[l]; weight != 0 && eq.span == 0 {
+				own := entries[eq.first:eq.end]
+				for k := range own {
+					g[own[k].column] += weight * own[k].mid
+				}
+				terms += len(own)
+			}
+		}
+	}
+	for _, l := range c.dense {
+		if eq := &equations[l]; y[l] != 0 {
+			simd.Axpy(g[eq.start:][:eq.span], y[l], c.packed[eq.packedAt:][:eq.span])
+			terms += eq.span
+		}
+	}
+	return terms
 }
 
 func around(mid, rad float64) interval.Interval {

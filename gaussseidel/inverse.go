@@ -19,6 +19,7 @@ type inverse struct {
 	// pivots' unknowns first, then its weights on the accepted equations.
 	table     []float64
 	recips    []float64 // one over each pivot
+	sizes     []float64 // how far each accepted equation varies over the box
 	original  []float64 // the equation in hand, before elimination
 	equation  []int     // the equation of each table row
 	unknownAt []int     // the unknown of each table column
@@ -35,8 +36,9 @@ const (
 	// when there are spare equations to choose from.
 	comfortable = 0x1p-6
 
-	// negligible weights are dropped before they breed slow subnormal numbers.
-	negligible = 0x1p-500
+	// A weight is dropped if all that it adds is this share of the pivot's term,
+	// far below rounding. The inverse of a banded matrix often decays that fast.
+	negligible = 0x1p-70
 )
 
 // compute returns the number of operations that it took.
@@ -48,6 +50,7 @@ func (v *inverse) compute(c *centered) int64 {
 		v.table = make([]float64, size)
 	}
 	v.recips, v.original = scratch.Zeros(v.recips, most), scratch.Zeros(v.original, n)
+	v.sizes = scratch.Zeros(v.sizes, most)
 	v.equation, v.used = scratch.Zeros(v.equation, most), scratch.Zeros(v.used, m)
 	v.unknownAt, v.columnOf = scratch.Zeros(v.unknownAt, n), scratch.Zeros(v.columnOf, n)
 	for j := range n {
@@ -79,10 +82,12 @@ func (v *inverse) eliminate(c *centered, l int, share float64) {
 	n, k := v.n, v.rank
 	row := v.tableRow(k)
 	clear(row)
-	own, largest := c.entries[c.equations[l].first:c.equations[l].end], 0.0
+	own, largest, variation := c.entries[c.equations[l].first:c.equations[l].end], 0.0, 0.0
 	for e := range own {
 		row[v.columnOf[own[e].column]] = own[e].mid
-		if size := math.Abs(own[e].mid); size > largest {
+		size := math.Abs(own[e].mid)
+		variation += size * c.mag[own[e].column]
+		if size > largest {
 			largest = size
 		}
 	}
@@ -118,7 +123,7 @@ func (v *inverse) eliminate(c *centered, l int, share float64) {
 		v.swapColumns(k, pivot)
 	}
 	row[n+k] = 1
-	v.recips[k], v.equation[k], v.used[l] = 1/row[k], l, true
+	v.recips[k], v.sizes[k], v.equation[k], v.used[l] = 1/row[k], variation, l, true
 	v.rank++
 }
 
@@ -146,24 +151,32 @@ func (v *inverse) substitute() {
 
 func (v *inverse) addScaled(dst []float64, a float64, x []float64) {
 	v.flops += 2 * len(dst)
-	simd.Axpy(dst, a, x)
+	if len(dst) >= minVector {
+		simd.Axpy(dst, a, x)
+		return
+	}
+	for k, term := range x[:len(dst)] {
+		dst[k] += a * term
+	}
 }
 
 // row overwrites y with the weights that isolate unknown i, if it has a pivot.
-func (v *inverse) row(i int, y []float64) bool {
+// Its side reaches as far as extent from the center.
+func (v *inverse) row(i int, extent float64, y []float64) bool {
 	p := v.columnOf[i]
 	if p >= v.rank {
 		return false
 	}
-	if v.rank < len(y) {
-		clear(y)
+	clear(y)
+	recip, equation, sizes := v.recips[p], v.equation[:v.rank], v.sizes[:v.rank]
+	least := negligible * extent / math.Abs(recip)
+	if !finite(least) {
+		least = 0
 	}
-	recip, equation := v.recips[p], v.equation[:v.rank]
 	for q, weight := range v.tableRow(p)[v.n:][:len(equation)] {
-		if math.Abs(weight) < negligible {
-			weight = 0
+		if weight != 0 && !(math.Abs(weight*sizes[q]) < least) {
+			y[equation[q]] = weight * recip
 		}
-		y[equation[q]] = weight * recip
 	}
 	return true
 }

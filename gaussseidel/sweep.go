@@ -205,7 +205,7 @@ func (sv *Solver) invert(s *System) {
 // pivot takes the equation in which it weighs most, so that extended division
 // still gets its chance.
 func (sv *Solver) midpointRow(s *System, i int, row []float64) bool {
-	if sv.inverse.row(i, row) {
+	if sv.inverse.row(i, sv.centered.mag[i], row) {
 		return true
 	}
 	best, largest := -1, 0.0
