@@ -84,6 +84,10 @@ func (s *simplex) forgetMoved() {
 
 // findRates sets moved, and the rates of those constraints, for direction.
 func (s *simplex) findRates() {
+	if 2*len(s.direction) > s.n {
+		s.findAllRates()
+		return
+	}
 	s.forgetMoved()
 	constraints, moved, count, terms := s.constraints, s.moved[:cap(s.moved)], 0, 0
 	for _, d := range s.direction {
@@ -102,6 +106,26 @@ func (s *simplex) findRates() {
 	}
 	s.moved = moved[:count]
 	s.work += int64(2*terms + 4*count)
+}
+
+// findAllRates is findRates by rows, which is faster when most variables move.
+func (s *simplex) findAllRates() {
+	speeds := s.residual
+	clear(speeds)
+	for _, d := range s.direction {
+		speeds[d.index] = d.value
+	}
+	constraints, terms := s.constraints, s.byRow
+	moved := s.moved[:len(constraints)]
+	for i := range constraints {
+		c, rate := &constraints[i], 0.0
+		for _, t := range terms[c.first:c.end] {
+			rate += t.value * speeds[t.index]
+		}
+		c.rate, moved[i] = rate, i
+	}
+	s.moved = moved
+	s.work += int64(len(terms) + 4*len(moved))
 }
 
 // exchange makes constraint i active in slot q. It needs express(i) and

@@ -94,6 +94,10 @@ func (s *simplex) firstObstacle(q int, way float64) (stop candidate, ok bool) {
 	candidates, reach := s.candidates[:0], math.Inf(1)
 	for _, i := range s.moved {
 		c := &s.constraints[i]
+		// This dismisses nearly all, with branches that are easy to predict.
+		if end := c.level + way*reach*c.rate; end > c.lo-accuracy && end < c.hi+accuracy {
+			continue
+		}
 		speed := math.Abs(c.rate)
 		room, at := c.hi-c.level, atUpper
 		if way*c.rate < 0 {
