@@ -144,5 +144,5 @@ func (h *hooks) watch(state bnb.State) (stop bool, err error) {
 	if as[comparison](answer) != nil {
 		return false, h.blame(h.progress, "the progress hook returned %s, which is neither true nor false; compare .lo or .hi", describe(answer))
 	}
-	return answer == lua.LTrue || answer == lua.LString("stop"), err
+	return answer != nil && lua.LVAsBool(answer), err
 }
