@@ -33,6 +33,8 @@ line, 3 stopped or undecided.
 type commandLine struct {
 	json, verbose, quiet bool
 	help, version        bool
+	interactive          bool
+	code                 []string // given with -e
 	overrides            []override
 	operands             []string // the file, then the script's arguments
 	flags                *pflag.FlagSet
@@ -93,6 +95,9 @@ func parseCommandLine(args []string) (*commandLine, error) {
 	for _, operand := range l.flags.Args() {
 		l.operands = append(l.operands, strings.TrimPrefix(operand, notAFlag))
 	}
+	for i, code := range l.code {
+		l.code[i] = strings.TrimPrefix(code, notAFlag)
+	}
 	if l.verbose && l.quiet {
 		return l, errors.New("--verbose and --quiet contradict each other")
 	}
@@ -110,6 +115,8 @@ func (l *commandLine) define() {
 			flag.NoOptDefVal = "true"
 		}
 	}
+	f.StringArrayVarP(&l.code, "execute", "e", nil, "run `CODE` as if typed at the prompt, before any FILE")
+	f.BoolVarP(&l.interactive, "interactive", "i", false, "stay at the prompt after FILE or CODE")
 	f.BoolVarP(&l.verbose, "verbose", "v", false, "log the progress of a search in plain lines")
 	f.BoolVarP(&l.quiet, "quiet", "q", false, "show no progress")
 	f.BoolVarP(&l.help, "help", "h", false, "show this help")

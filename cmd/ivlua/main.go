@@ -38,8 +38,8 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		return c.exitCode(c.emit(line.usage()))
 	case line.version:
 		return c.exitCode(c.emit("ivlua " + version() + "\n"))
-	case len(line.operands) == 0:
-		return c.misused(errors.New("no file was given; see ivlua --help"))
+	case len(line.operands) == 0 || line.interactive || len(line.code) > 0:
+		return c.interact()
 	case isMinibex(line.operands[0]) && len(line.operands) > 1:
 		return c.misused(fmt.Errorf("a Minibex file takes no arguments, but %s follows it", line.operands[1]))
 	}

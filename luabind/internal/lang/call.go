@@ -79,6 +79,9 @@ func (s *State) Raise(L *lua.LState, err error) {
 		file, line := Where(L)
 		report = &source.Error{File: file, Line: line, Cause: err.Error(), Err: err}
 	}
+	if report.Err == ErrIncomplete { // of a file that the script loads, not of the script
+		report = &source.Error{File: report.File, Line: report.Line, Cause: report.Cause}
+	}
 	s.raised = raisedError{lua.LString(report.Error()), report}
 	rethrow(s.raised.value)
 }

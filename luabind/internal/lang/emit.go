@@ -35,6 +35,7 @@ type compiler struct {
 	*function // the one being compiled
 
 	file    string
+	skipped int // lines before the chunk
 	helpers *helpers
 	sandbox bool
 	session *Session // nil unless top-level locals outlive the chunk
@@ -60,20 +61,20 @@ type function struct {
 
 // compile turns a chunk into a function. Which locals need cells is known only
 // once the whole chunk has been seen, so a chunk with any is compiled twice.
-func (s *State) compile(file string, chunk []ast.Stmt, session *Session) (proto *lua.FunctionProto, err error) {
+func (s *State) compile(code chunk, tree []ast.Stmt, session *Session) (proto *lua.FunctionProto, err error) {
 	defer func() {
 		if thrown := recover(); thrown != nil {
 			report, ours := thrown.(*source.Error)
 			if !ours {
-				report = &source.Error{File: file, Cause: fmt.Sprint("cannot compile: ", thrown)}
+				report = &source.Error{File: code.name, Cause: fmt.Sprint("cannot compile: ", thrown)}
 			}
 			proto, err = nil, report
 		}
 	}()
-	main := &ast.FunctionExpr{ParList: &ast.ParList{HasVargs: true}, Stmts: chunk}
+	main := &ast.FunctionExpr{ParList: &ast.ParList{HasVargs: true}, Stmts: tree}
 	var inCell []bool
 	for {
-		c := &compiler{file: file, helpers: &s.helpers, sandbox: s.budget != nil, session: session, inCell: inCell, line: 1}
+		c := &compiler{file: code.name, skipped: code.skipped, helpers: &s.helpers, sandbox: s.budget != nil, session: session, inCell: inCell, line: code.skipped + 1}
 		c.visible, c.scope = session.begin()
 		proto = c.functionBody(main, false).proto
 		if inCell != nil {
@@ -92,7 +93,7 @@ func (c *compiler) fail(format string, args ...any) {
 // at makes node's line that of the instructions that follow.
 func (c *compiler) at(node ast.PositionHolder) {
 	if node.Line() > 0 {
-		c.line = node.Line()
+		c.line = c.skipped + node.Line()
 	}
 }
 

@@ -225,7 +225,7 @@ func TestSessionKeepsLocals(t *testing.T) {
 		{"f(1,", "incomplete"},
 		{"s = [[", "incomplete"},
 	} {
-		function, err := session.LoadEntry("in", step[0])
+		function, err := session.LoadEntry("in", 1, step[0])
 		var values []lua.LValue
 		if err == nil {
 			values, err = s.Call(context.Background(), function)

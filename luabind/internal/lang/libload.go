@@ -51,7 +51,7 @@ func (s *State) load(L *lua.LState) int {
 		}))
 	}
 	name := strings.TrimLeft(optionalText(L, 2, "(loaded code)"), "=@")
-	function, err := s.loadText(name, source.UnifyLineEnds(text), nil)
+	function, err := s.loadText(chunk{name: name, text: source.UnifyLineEnds(text)}, nil)
 	return loadResults(L, function, err, L.Get(4))
 }
 

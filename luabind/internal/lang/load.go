@@ -22,28 +22,36 @@ func (s *State) loadFile(name string, raw []byte, session *Session) (*lua.LFunct
 	if strings.HasPrefix(text, "#") { // a #! line; its line end stays, for the numbering
 		text = strings.TrimLeftFunc(text, func(r rune) bool { return r != '\n' })
 	}
-	return s.loadText(name, text, session)
+	return s.loadText(chunk{name: name, text: text}, session)
 }
 
+// chunk is text on its way to becoming code.
+type chunk struct {
+	name, text string
+	skipped    int // lines of the input that came before it
+}
+
+func (c chunk) lexer() *lexer { return &lexer{text: c.text, line: c.skipped + 1} }
+
 // loadText is the one way in which text becomes code.
-func (s *State) loadText(name, text string, session *Session) (*lua.LFunction, error) {
-	scanned, err := scan(name, text)
+func (s *State) loadText(code chunk, session *Session) (*lua.LFunction, error) {
+	code, tokens, err := scan(code)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.admitCode(scanned); err != nil {
-		return nil, &source.Error{File: name, Line: 1, Cause: err.Error(), Err: err}
+	if err := s.admitCode(code, tokens); err != nil {
+		return nil, &source.Error{File: code.name, Line: 1, Cause: err.Error(), Err: err}
 	}
-	chunk, err := parse.Parse(strings.NewReader(scanned.text), name)
+	tree, err := parse.Parse(strings.NewReader(code.text), code.name)
 	if err != nil {
-		return nil, syntaxError(name, scanned.text, err)
+		return nil, syntaxError(code, err)
 	}
-	proto, err := s.compile(name, chunk, session)
+	proto, err := s.compile(code, tree, session)
 	if err != nil {
 		return nil, err
 	}
 	if len(s.loaded) < maxRememberedNames {
-		s.loaded[name] = true
+		s.loaded[code.name] = true
 	}
 	return s.L.NewFunctionFromProto(proto), nil
 }

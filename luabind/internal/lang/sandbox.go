@@ -126,12 +126,12 @@ func (s *State) reserveString(L *lua.LState, size int) {
 }
 
 // admitCode counts a chunk against the memory limit before it is parsed.
-func (s *State) admitCode(chunk scanned) error {
+func (s *State) admitCode(code chunk, tokens int) error {
 	b := s.budget
 	if b == nil {
 		return nil
 	}
-	size := 2*len(chunk.text) + bytesPerToken*chunk.tokens
+	size := 2*len(code.text) + bytesPerToken*tokens
 	if size > b.Memory-b.code {
 		return sizeLimit("memory", b.Memory)
 	}

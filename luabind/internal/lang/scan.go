@@ -221,27 +221,23 @@ func isKeyword(name string) bool {
 	return false
 }
 
-// scanned is text that is safe to hand to gopher-lua's parser.
-type scanned struct {
-	text   string
-	tokens int
-}
-
 // scan refuses what gopher-lua's lexer would misread (it takes 2sin(x) for two
 // statements) or the parser could not hold, and respells what it would wrongly
 // refuse. Lines keep their numbers.
-func scan(name, text string) (scanned, error) {
+func scan(code chunk) (safe chunk, tokens int, err error) {
+	name, text := code.name, code.text
 	if len(text) > source.MaxSize {
-		return scanned{}, &source.Error{File: name, Cause: fmt.Sprintf("the code is larger than the limit of %d MiB", source.MaxSize>>20)}
+		return code, 0, &source.Error{File: name, Cause: fmt.Sprintf("the code is larger than the limit of %d MiB", source.MaxSize>>20)}
 	}
 	var respelt strings.Builder
 	var levels nesting
-	copied, tokens := 0, 0
-	for l := (lexer{text: text, line: 1}); ; tokens++ {
+	copied := 0
+	for l := code.lexer(); ; tokens++ {
 		t, spelling, cause := l.token(), "", ""
 		switch t.kind {
 		case endOfText:
-			return scanned{respelt.String() + text[copied:], tokens}, nil
+			code.text = respelt.String() + text[copied:]
+			return code, tokens, nil
 		case blank:
 			spelling = " "
 		case numeral:
@@ -255,7 +251,7 @@ func scan(name, text string) (scanned, error) {
 			cause = fmt.Sprintf("more than the limit of %d operators in one chain; use a loop, or table.concat", maxChain)
 		}
 		if cause != "" {
-			return scanned{}, &source.Error{File: name, Line: t.line, Cause: cause}
+			return code, 0, &source.Error{File: name, Line: t.line, Cause: cause}
 		}
 		if spelling != "" {
 			respelt.WriteString(text[copied:t.start] + spelling)

@@ -34,19 +34,22 @@ func (session *Session) Load(name string, raw []byte) (*lua.LFunction, error) {
 
 // LoadEntry compiles what was typed at a prompt: a list of expressions, whose
 // values the function returns, or else statements. If more lines could complete
-// the text, the error wraps ErrIncomplete.
-func (session *Session) LoadEntry(name, typed string) (*lua.LFunction, error) {
+// the text, which begins at the given line of name, the error wraps ErrIncomplete.
+func (session *Session) LoadEntry(name string, line int, typed string) (*lua.LFunction, error) {
 	session.settle()
 	text, err := source.Decode(name, []byte(typed))
 	if err != nil {
 		return nil, err
 	}
+	if strings.HasPrefix(text, "#!") {
+		text = "--" + text
+	}
 	text = strings.TrimPrefix(text, "=") // the way to print in Lua 5.1
-	function, asExpression := session.state.loadText(name, "return "+text, session)
+	function, asExpression := session.state.loadText(chunk{name, "return " + text, line - 1}, session)
 	if asExpression == nil {
 		return function, nil
 	}
-	function, err = session.state.loadText(name, text, session)
+	function, err = session.state.loadText(chunk{name, text, line - 1}, session)
 	if err != nil && !errors.Is(err, ErrIncomplete) && progress(asExpression, len("return ")) > progress(err, 0) {
 		return nil, asExpression
 	}

@@ -38,13 +38,13 @@ type mistake struct {
 }
 
 // syntaxError words the parser's error, which says little more than where.
-func syntaxError(name, text string, err error) *source.Error {
+func syntaxError(code chunk, err error) *source.Error {
 	var failure *parse.Error
 	if !errors.As(err, &failure) {
-		return &source.Error{File: name, Line: 1, Cause: "syntax error: " + err.Error()}
+		return &source.Error{File: code.name, Line: 1, Cause: "syntax error: " + err.Error()}
 	}
-	m := findMistake(text, failure)
-	report := &source.Error{File: name, Line: m.at.line, Err: stoppedAt(m.at.start)}
+	m := findMistake(code, failure)
+	report := &source.Error{File: code.name, Line: m.at.line, Err: stoppedAt(m.at.start)}
 	switch {
 	case m.at.kind == unclosed && (m.at.text[0] == '"' || m.at.text[0] == '\''):
 		report.Cause = "the string has no closing " + m.at.text[:1] + " on its line"
@@ -61,7 +61,7 @@ func syntaxError(name, text string, err error) *source.Error {
 		report.Line, report.Err = m.before.line, ErrIncomplete
 		report.Cause = "the script ends too soon, after " + quote(m.before.text)
 	case strings.HasPrefix(failure.Message, "ambiguous"):
-		report.Line = failure.Pos.Line
+		report.Line = code.skipped + failure.Pos.Line
 		report.Cause = "a line that begins with '(' could continue the one before; put an operator or ';' between them"
 	default:
 		report.Cause = m.explain()
@@ -69,7 +69,8 @@ func syntaxError(name, text string, err error) *source.Error {
 	return report
 }
 
-func findMistake(text string, failure *parse.Error) mistake {
+func findMistake(code chunk, failure *parse.Error) mistake {
+	text := code.text
 	// The parser's position is that of the last byte it read.
 	offset := len(text)
 	if failure.Pos.Line != parse.EOF {
@@ -81,7 +82,7 @@ func findMistake(text string, failure *parse.Error) mistake {
 	}
 	m := mistake{text: text}
 	var levels nesting
-	for l := (lexer{text: text, line: 1}); ; {
+	for l := code.lexer(); ; {
 		m.at = l.token()
 		if m.at.kind == endOfText || m.at.kind == unclosed || m.at.end() > offset {
 			m.open = levels.open

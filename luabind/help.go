@@ -1,0 +1,148 @@
+package luabind
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/ivlua/ivlua/internal/option"
+	"github.com/ivlua/ivlua/internal/source"
+)
+
+const helpOverview = `State a problem, then solve it:
+  local x, y = var("x", -3, 3), var("y", -2, 2)
+  subject_to(x^2 + y^2 <= 4)
+  minimize(x * y + sin(3 * x))
+  solve()
+
+Variables   var vars intvar
+Problem     minimize maximize find_roots subject_to reset
+Solving     solve options result bisect precondition progress lp
+Building    + - * / ^ sum prod ifelse pi interval functions
+Looking     eval gradient hessian
+
+help(name) or help "name" tells more. Tab completes a name, Ctrl-C stops a
+solve and shows its bounds, and Ctrl-D leaves.`
+
+const functionNames = "sqrt exp log log2 log10 sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh abs sign floor ceil min max"
+
+// helpTopic is the help on one or more names.
+type helpTopic struct{ names, text string }
+
+func helpTopics() []helpTopic {
+	return []helpTopic{
+		{"var", `var(name [, lo, hi])
+  A real variable, unbounded if no bounds are given: x = var("x", 0, math.huge)`},
+		{"vars", `vars(name, n [, lo, hi])
+  A list of n variables, from x[1] to x[n]. A bound may be a list of n bounds.`},
+		{"intvar", `intvar(name, lo, hi)
+  A variable that takes whole values only.`},
+		{"minimize maximize", `minimize(f)   maximize(f)
+  Sets the goal. solve() then encloses the optimum and every point that attains it.`},
+		{"find_roots", `find_roots{f, ...}
+  Sets the goal of enclosing every point at which all the functions are zero.`},
+		{"subject_to", `subject_to(a <= b, c == d, ...)
+  Adds constraints. Write lo <= x <= hi as two. When optimizing, an equality
+  holds to within the option eq_tol.`},
+		{"reset", `reset()
+  Forgets the variables, the constraints and the goal, to begin another problem.`},
+		{"solve", `solve()   solve{name = value, ...}
+  Solves the problem and returns the result; see help "result". The options are
+  for this solve only; see help "options".`},
+		{"options", optionsHelp()},
+		{"result", `r = solve()
+  r.status     "solved", "infeasible", "stopped" or "undecided"
+  r.objective  an interval, with lo and hi, that holds the optimum
+  r.point      the best point found, by name: r.point.x
+  r.solutions  boxes that together hold every optimal point, or every root
+  r.stats      the work done`},
+		{"bisect", `solve{bisect = function(box) return i, point end}
+  Chooses the side to cut and, if you wish, where. box[i] has lo, hi and width.
+  A rule's name may be given instead; see help "options".`},
+		{"precondition", `solve{precondition = function(system, i) return row end}
+  Chooses row i of the preconditioner: system.m numbers, a strategy's name, or
+  nil to skip the row.`},
+		{"progress", `solve{progress = function(state) ... end}
+  Watches the bounds during a search, and may stop it.`},
+		{"lp", `lp{cost = {...}, rows = {{..., lo = a, hi = b}, ...}, lower = l, upper = u}
+  Solves a small linear program in plain floating point, for use in a hook.`},
+		{"sum prod", `sum(list)   sum(first, last, fn)   prod(list)   prod(first, last, fn)
+  Adds or multiplies: sum(1, n, function(i) return x[i]^2 end)`},
+		{"ifelse", `ifelse(a <= b, p, q)
+  Is p where the comparison holds, and q elsewhere. Lua's if, and, or and not
+  cannot test a comparison that involves a variable.`},
+		{"pi", `pi
+  An interval that holds the true pi. math.pi is the nearest plain number.`},
+		{"interval", `interval("6.931")   interval(lo, hi)
+  One unknown constant within these bounds, which are its fields lo and hi.
+  Every claim holds for every value of it. A string is enclosed tightly.`},
+		{"functions " + functionNames, `sqrt exp log log2 log10 abs sign floor ceil min max atan2
+sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh
+  All take formulas, intervals and numbers. Of a plain number they give a plain
+  number if that is exact, and else an interval. In math they give a plain number.`},
+		{"eval gradient hessian", `eval(f [, box])   gradient(f [, box])   hessian(f [, box])
+  Enclose f and its derivatives over the variables' bounds, or over a box such
+  as {x = {0, 1}, y = 2}.`},
+		{"help", helpOverview},
+	}
+}
+
+func optionsHelp() string {
+	text := "options{name = value, ...}\n  Sets options for every later solve. Flags on the command line win over them.\n"
+	for _, o := range option.All() {
+		text += fmt.Sprintf("  %-13s %s\n", o.Name, strings.ReplaceAll(o.Help, "`", ""))
+	}
+	return text + fmt.Sprintf("  %-13s %s", "start", "a known good point, such as {x = 1}")
+}
+
+// installHelp makes help a table that can be called, so that it shows as the
+// overview when it is typed without brackets.
+func (s *Session) installHelp() {
+	L := s.state.L
+	meta := protectedMetatable(L, "help")
+	meta.RawSetString("__tostring", s.function("help", func(c call) int { return c.returns(lua.LString(helpOverview)) }))
+	meta.RawSetString("__call", s.function("help", func(c call) int {
+		text := helpOverview
+		if c.L.GetTop() > 1 {
+			text = c.helpOn(c.arg(2))
+		}
+		if _, err := io.WriteString(s.state.Stdout(), text+"\n"); err != nil {
+			s.state.Raise(c.L, err)
+		}
+		return 0
+	}))
+	help := L.CreateTable(0, 0)
+	help.Metatable = meta
+	L.G.Global.RawSetString("help", help)
+}
+
+// helpOn takes a topic's name, or the value of a global that has that name.
+func (c call) helpOn(subject lua.LValue) string {
+	if subject == lua.LNil {
+		c.fail(`that name is not defined; put a topic in quotes, as in help "result"`)
+	}
+	word, _ := subject.(lua.LString)
+	globals := c.L.G.Global
+	inMath, _ := globals.RawGetString("math").(*lua.LTable)
+	var known []string
+	for _, topic := range helpTopics() {
+		for name := range strings.FieldsSeq(topic.names) {
+			if name == strings.TrimPrefix(string(word), "math.") || subject == globals.RawGetString(name) ||
+				inMath != nil && subject == inMath.RawGetString(name) {
+				return topic.text
+			}
+			known = append(known, name)
+		}
+	}
+	if word == "start" || slices.ContainsFunc(option.All(), func(o option.Option) bool { return o.Name == string(word) }) {
+		return optionsHelp()
+	}
+	if near := source.Suggest(string(word), known); near != "" {
+		c.fail("there is no help on '%s'; did you mean '%s'?", word, near)
+	}
+	c.fail("there is no help on that; type help for the topics, or see the manual of Lua 5.1")
+	return ""
+}

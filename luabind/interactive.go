@@ -1,0 +1,124 @@
+package luabind
+
+import (
+	"context"
+	"errors"
+	"io"
+	"strconv"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/ivlua/ivlua/bnb"
+	"github.com/ivlua/ivlua/luabind/internal/lang"
+)
+
+// ErrIncomplete is wrapped by the error for text that more lines could complete.
+var ErrIncomplete = lang.ErrIncomplete
+
+// Prompt runs code piece by piece, as someone types it. Unlike [Session.Run], it
+// keeps top-level locals from one piece to the next.
+type Prompt struct {
+	session *Session
+	scope   *lang.Session
+}
+
+// Prompt starts a prompt on the session, and defines the Lua function help.
+func (s *Session) Prompt() *Prompt {
+	s.installHelp()
+	return &Prompt{s, s.state.NewSession()}
+}
+
+// Run is like [Session.Run], but the script's locals stay in sight, and it need
+// not state a goal.
+func (p *Prompt) Run(ctx context.Context, name, script string) error {
+	chunk, err := p.scope.Load(name, []byte(script))
+	if err != nil {
+		return err
+	}
+	_, err = p.session.runChunk(ctx, name, chunk)
+	if report := (*Error)(nil); errors.As(err, &report) && report.Line == 0 && report.Cause == noGoal {
+		return nil
+	}
+	return err
+}
+
+// Enter runs statements, or prints the values of expressions to [Config].Output.
+// In errors, the text begins at the given line of name.
+func (p *Prompt) Enter(ctx context.Context, name string, line int, text string) error {
+	chunk, err := p.scope.LoadEntry(name, line, text)
+	if err != nil {
+		return err
+	}
+	state := p.session.state
+	values, err := state.Call(ctx, chunk)
+	if err != nil || len(values) == 0 {
+		return err
+	}
+	if ctx.Err() != nil {
+		ctx = context.WithoutCancel(ctx) // a solve that was stopped has bounds to show
+	}
+	_, err = state.Call(ctx, state.L.NewFunction(func(L *lua.LState) int {
+		shown := make([]string, len(values))
+		for i, value := range values {
+			shown[i] = display(L, value, 0)
+		}
+		if _, err := io.WriteString(state.Stdout(), strings.TrimSuffix(strings.Join(shown, "\t"), "\n")+"\n"); err != nil {
+			state.Raise(L, err)
+		}
+		return 0
+	}))
+	return err
+}
+
+// Finish solves the problem if it has a goal and nothing has been solved yet, as
+// the end of a script does.
+func (p *Prompt) Finish(ctx context.Context) error {
+	s := p.session
+	if s.model.problem.Goal() == bnb.NoGoal {
+		return nil
+	}
+	_, err := s.state.Call(ctx, s.state.L.NewFunction(func(L *lua.LState) int {
+		call{s, L, ""}.finish()
+		return 0
+	}))
+	return err
+}
+
+// Names lists the locals and globals or, for a path such as "r", "point", the
+// fields of that table. It runs no Lua code.
+func (p *Prompt) Names(path ...string) []string { return p.scope.Names(path...) }
+
+// A table is shown only so far, which also ends a cycle.
+const (
+	shownDepth = 3
+	shownItems = 40
+)
+
+// display is tostring, except that it opens tables.
+func display(L *lua.LState, value lua.LValue, depth int) string {
+	t, isTable := value.(*lua.LTable)
+	switch {
+	case depth > 0 && value.Type() == lua.LTString:
+		return strconv.Quote(value.String())
+	case !isTable || L.GetMetaField(t, "__tostring") != lua.LNil:
+		return lang.ToString(L, value)
+	case depth == shownDepth:
+		return "{...}"
+	}
+	var items []string
+	for key, item := t.Next(lua.LNil); key != lua.LNil; key, item = t.Next(key) {
+		if len(items) == shownItems {
+			items = append(items, "...")
+			break
+		}
+		label := ""
+		if name, ok := key.(lua.LString); ok {
+			label = string(name) + " = "
+		} else if key != lua.LNumber(len(items)+1) {
+			label = "[" + display(L, key, shownDepth) + "] = "
+		}
+		items = append(items, label+display(L, item, depth+1))
+	}
+	return "{" + strings.Join(items, ", ") + "}"
+}
