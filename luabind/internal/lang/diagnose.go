@@ -37,23 +37,31 @@ type failure struct {
 	note
 }
 
+// noted returns the note on the running instruction, if it has one.
+func (at frame) noted() (failure, bool) {
+	if all := notesOf(at.function.Proto); all != nil {
+		if index, found := slices.BinarySearchFunc(all.list, at.pc, func(n note, pc int) int { return n.pc - pc }); found {
+			return failure{at, all.list[index]}, true
+		}
+	}
+	return failure{}, false
+}
+
 // explain rewords an error raised by the running instruction, or by a Go
 // function that it called, and adds the likely mend.
 func (at frame) explain(cause string) string {
-	all := notesOf(at.function.Proto)
-	if all == nil {
-		return cause
-	}
-	index, found := slices.BinarySearchFunc(all.list, at.pc, func(n note, pc int) int { return n.pc - pc })
+	f, found := at.noted()
 	if !found {
 		return cause
 	}
-	f := failure{at, all.list[index]}
 	cause, suspects := f.reword(cause)
 	if _, ok := f.node.(*ast.RelationalOpExpr); ok && strings.Contains(cause, "boolean") {
 		return cause + "; " + chainAdvice
 	}
-	if !strings.Contains(cause, "nil") && !strings.HasPrefix(cause, "for statement") {
+	if _, ok := f.node.(*ast.ArithmeticOpExpr); ok && strings.HasSuffix(cause, "a table value") {
+		return cause + "; work on a list item by item, as in x[i]"
+	}
+	if !strings.Contains(cause, "nil") {
 		return cause
 	}
 	var unknown []ast.Expr
@@ -147,9 +155,7 @@ func (f failure) value(e ast.Expr) lua.LValue {
 	case *ast.AttrGetExpr:
 		t, ok := f.value(node.Object).(*lua.LTable)
 		if key := f.value(node.Key); ok && key != nil {
-			if item := t.RawGet(key); item != lua.LNil || f.L.GetMetaField(t, "__index") == lua.LNil {
-				return item
-			}
+			return f.field(t, key)
 		}
 	case *ast.ArithmeticOpExpr:
 		// Enough for an index such as i - 1, and no walk down a long sum.
@@ -166,10 +172,17 @@ func (f failure) value(e ast.Expr) lua.LValue {
 	return literal(e)
 }
 
+func (f failure) field(t *lua.LTable, key lua.LValue) lua.LValue {
+	if item := t.RawGet(key); item != lua.LNil || f.L.GetMetaField(t, "__index") == lua.LNil {
+		return item
+	}
+	return nil
+}
+
 func (f failure) valueOfName(name string) lua.LValue {
 	v := f.local(name)
 	if v == nil {
-		return f.function.Env.RawGetString(name)
+		return f.field(f.function.Env, lua.LString(name))
 	}
 	var held lua.LValue
 	if v.lasting != nil {
@@ -203,7 +216,7 @@ func (f failure) whyNil(e ast.Expr) string {
 			if key <= 0 {
 				return item + "; lists start at 1"
 			} else if t != nil {
-				return fmt.Sprintf("%s; the list has %d items", item, t.Len())
+				return fmt.Sprintf("%s; the list ends at %d", item, t.Len())
 			}
 			return item
 		}

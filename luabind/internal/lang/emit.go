@@ -41,9 +41,10 @@ type compiler struct {
 	session *Session // nil unless top-level locals outlive the chunk
 
 	visible  map[string]*variable
-	scope    *variable   // the latest declaration in sight
-	declared []*variable // all of the chunk's, in order
-	inCell   []bool      // by place in declared; from the first of two runs
+	scope    *variable       // the latest declaration in sight
+	declared []*variable     // all of the chunk's, in order
+	inCell   []bool          // by place in declared; from the first of two runs
+	defined  map[string]bool // the globals assigned so far
 	depth    int
 	line     int
 }
@@ -74,7 +75,7 @@ func (s *State) compile(code chunk, tree []ast.Stmt, session *Session) (proto *l
 	main := &ast.FunctionExpr{ParList: &ast.ParList{HasVargs: true}, Stmts: tree}
 	var inCell []bool
 	for {
-		c := &compiler{file: code.name, skipped: code.skipped, helpers: &s.helpers, sandbox: s.budget != nil, session: session, inCell: inCell, line: code.skipped + 1}
+		c := &compiler{file: code.name, skipped: code.skipped, helpers: &s.helpers, sandbox: s.budget != nil, session: session, inCell: inCell, defined: map[string]bool{}, line: code.skipped + 1}
 		c.visible, c.scope = session.begin()
 		proto = c.functionBody(main, false).proto
 		if inCell != nil {

@@ -173,7 +173,9 @@ func (c *compiler) call(node *ast.FuncCallExpr, results int) {
 	}
 	open := true
 	if last := len(node.Args) - 1; last < longList {
-		open = c.pushList(node.Args)
+		if open = c.pushList(node.Args); !open {
+			c.guardItems(node, base)
+		}
 	} else {
 		// Too many for the registers: all but the last travel in a table.
 		fields := make([]*ast.Field, last+1)

@@ -64,10 +64,7 @@ func (s *State) mendLibraries() {
 	s.install("_G", s.loadLibrary())
 	s.install("string", s.stringLibrary())
 	s.install("table", s.tableLibrary())
-	s.install("math", mathLibrary())
-	if t := s.library("math"); t != nil && t.RawGetString("huge") == lua.LNumber(math.MaxFloat64) {
-		t.RawSetString("huge", lua.LNumber(math.Inf(1)))
-	}
+	s.mendMath()
 	if loaders, ok := s.L.G.Registry.RawGetString("_LOADERS").(*lua.LTable); ok && isStock(loaders.RawGetInt(2)) {
 		loaders.RawSetInt(2, s.L.NewFunction(s.findModule))
 	}
@@ -134,13 +131,18 @@ func (s *State) remove(library string, names ...string) {
 }
 
 // isStock reports whether value is one of gopher-lua's own functions.
-func isStock(value lua.LValue) bool {
+func isStock(value lua.LValue) bool { return isFromPackageOf[lua.LState](value) }
+
+// isOurs reports whether value is one of this package's functions.
+func isOurs(value lua.LValue) bool { return isFromPackageOf[State](value) }
+
+func isFromPackageOf[T any](value lua.LValue) bool {
 	function, ok := value.(*lua.LFunction)
 	if !ok || !function.IsG {
 		return false
 	}
 	name := runtime.FuncForPC(reflect.ValueOf(function.GFunction).Pointer()).Name()
-	return strings.HasPrefix(name, reflect.TypeFor[lua.LState]().PkgPath()+".")
+	return strings.HasPrefix(name, reflect.TypeFor[T]().PkgPath()+".")
 }
 
 func numberArgument(L *lua.LState, n int) float64 {

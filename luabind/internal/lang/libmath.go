@@ -7,7 +7,36 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// mathLibrary leaves the elementary functions to whoever builds on this package.
+// mendMath leaves the accuracy of the elementary functions to whoever builds on
+// this package.
+func (s *State) mendMath() {
+	t := s.library("math")
+	if t == nil {
+		return
+	}
+	s.install("math", mathLibrary())
+	if t.RawGetString("huge") == lua.LNumber(math.MaxFloat64) {
+		t.RawSetString("huge", lua.LNumber(math.Inf(1)))
+	}
+	for _, name := range fieldNames(t) {
+		if function := t.RawGetString(name); isStock(function) {
+			t.RawSetString(name, s.L.NewFunction(readingNumerals(function.(*lua.LFunction).GFunction)))
+		}
+	}
+}
+
+// readingNumerals converts string arguments first: gopher-lua reads "010" as 8.
+func readingNumerals(function lua.LGFunction) lua.LGFunction {
+	return func(L *lua.LState) int {
+		for i := 1; i <= L.GetTop(); i++ {
+			if L.Get(i).Type() == lua.LTString {
+				L.Replace(i, lua.LNumber(numberArgument(L, i)))
+			}
+		}
+		return function(L)
+	}
+}
+
 func mathLibrary() []entry {
 	random := &generator{}
 	return []entry{

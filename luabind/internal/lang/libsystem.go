@@ -26,6 +26,7 @@ func (s *State) openSystem() {
 	io := s.library("io")
 	stdout, output := io.RawGetString("stdout"), io.RawGetString("output")
 	methods := s.L.GetMetatable(stdout).(*lua.LTable)
+	s.mendReading(io, methods)
 	writeToFile := methods.RawGetString("write").(*lua.LFunction).GFunction
 	write := func(L *lua.LState) int {
 		file := L.Get(1)

@@ -19,6 +19,7 @@ const (
 type helpers struct {
 	compare                map[Relation]*lua.LFunction
 	power, concat, length  *lua.LFunction
+	forNumbers, checkItems *lua.LFunction
 	spread, poll, nothing  *lua.LFunction
 	beforeStore, afterList *lua.LFunction // used only in a sandbox
 
@@ -37,6 +38,8 @@ func (s *State) makeHelpers() {
 	h.power = L.NewFunction(powerOperator)
 	h.concat = L.NewFunction(s.concatOperator)
 	h.length = L.NewFunction(lengthOperator)
+	h.forNumbers = L.NewFunction(forNumbers)
+	h.checkItems = L.NewFunction(checkItems)
 	h.spread = L.NewFunction(spread)
 	h.beforeStore = L.NewFunction(s.beforeStore)
 	h.afterList = L.NewFunction(s.afterList)
@@ -129,6 +132,11 @@ func (s *State) compare(L *lua.LState, op Relation, a, b lua.LValue) lua.LValue 
 	}
 	switch op {
 	case Equal, NotEqual:
+		if a == lua.LNil {
+			s.refuseMissingOperand(L, b)
+		} else if b == lua.LNil {
+			s.refuseMissingOperand(L, a)
+		}
 		return lua.LBool(s.equal(L, a, b) == (op == Equal))
 	case Greater:
 		return s.order(L, "__lt", b, a)
@@ -271,6 +279,20 @@ func lengthOperator(L *lua.LState) int {
 		L.RaiseError("attempt to get the length of a %s value", value.Type())
 	}
 	return result(L, lua.LNumber(length(t)))
+}
+
+// forNumbers converts the three values of a numeric for, as in for i = 1, arg[1].
+func forNumbers(L *lua.LState) int {
+	for i, role := range [...]string{"initial value", "limit", "step"} {
+		if value := L.Get(i + 1); value.Type() != lua.LTNumber {
+			x, ok := toNumber(value)
+			if !ok {
+				L.RaiseError("'for' %s must be a plain number, not a %s value", role, value.Type())
+			}
+			L.Replace(i+1, lua.LNumber(x))
+		}
+	}
+	return 3
 }
 
 // spread(t, n, ...) returns t[1] to t[n], and then the rest of its arguments.

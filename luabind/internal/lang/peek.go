@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"bufio"
 	"reflect"
 	"sync"
 	"unsafe"
@@ -70,6 +71,18 @@ func hashKeys(t *lua.LTable) []lua.LValue { return *fields().keys.in(unsafe.Poin
 // stackSlots holds the values of all calls running on L. Unused slots are Go's nil.
 func stackSlots(L *lua.LState) []lua.LValue {
 	return *fields().slots.in(*fields().registry.in(unsafe.Pointer(L)))
+}
+
+// readerOf returns the reader of a file that is open for reading, or else nil.
+func readerOf(file *lua.LUserData) *bufio.Reader {
+	handle := reflect.ValueOf(file.Value)
+	if handle.Kind() != reflect.Pointer || handle.Type().String() != "*lua.lFile" {
+		return nil
+	}
+	if *find[bool](handle.Type().Elem(), "closed").in(handle.UnsafePointer()) {
+		return nil
+	}
+	return *find[*bufio.Reader](handle.Type().Elem(), "reader").in(handle.UnsafePointer())
 }
 
 // frame is one running call.

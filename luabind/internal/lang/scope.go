@@ -205,6 +205,7 @@ func (c *compiler) read(name string) int {
 func (c *compiler) write(name string, value int) {
 	v, free := c.visible[name], c.free
 	if v == nil {
+		c.defined[name] = true
 		c.emitWide(lua.OP_SETGLOBAL, value, c.constant(lua.LString(name)))
 		return
 	}

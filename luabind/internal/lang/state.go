@@ -5,9 +5,10 @@
 // stages that give wrong answers in silence:
 //
 //   - scan.go and syntax.go check the text and word syntax errors;
-//   - emit.go, scope.go, stmt.go and expr.go are the pass that turns the syntax
-//     tree into bytecode, in place of lua.Compile;
+//   - emit.go, scope.go, stmt.go, expr.go and condition.go are the pass that
+//     turns the syntax tree into bytecode, in place of lua.Compile;
 //   - operators.go holds what that bytecode calls for comparisons, ^, .. and #;
+//   - slips.go refuses valid Lua that is surely a mistake in a model;
 //   - the lib files correct the standard library;
 //   - call.go and diagnose.go turn any failure into one "file:LINE: cause";
 //   - sandbox.go and census.go limit time, output and memory.

@@ -18,7 +18,9 @@ func (c *compiler) statements(list []ast.Stmt, ends bool) {
 		tail--
 	}
 	for i, statement := range list {
-		c.enter(statement)
+		if c.enter(statement); i > 0 {
+			c.refuseLostFactor(list[i-1], statement)
+		}
 		c.statement(statement, i >= tail)
 		c.leave()
 	}
@@ -204,7 +206,8 @@ func (c *compiler) forBody(names []string, body []ast.Stmt) {
 }
 
 func (c *compiler) numericFor(node *ast.NumberForStmt) {
-	base := c.push(node.Init)
+	base := c.pushConstant(c.helpers.forNumbers)
+	c.push(node.Init)
 	c.push(node.Limit)
 	if node.Step != nil {
 		c.push(node.Step)
@@ -212,11 +215,11 @@ func (c *compiler) numericFor(node *ast.NumberForStmt) {
 		c.pushConstant(lua.LNumber(1))
 	}
 	c.note(node)
+	c.finishCall(base, false, 3)
 	prepare := c.jump(lua.OP_FORPREP, base)
 	c.forBody([]string{node.Name}, node.Stmts)
 	c.aim(c.here(), prepare)
 	c.at(node)
-	c.note(node)
 	c.aim(prepare+1, c.jump(lua.OP_FORLOOP, base))
 }
 

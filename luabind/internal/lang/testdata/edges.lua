@@ -84,3 +84,25 @@ show(coroutine.resume(co, 1, nil))
 show(coroutine.status(co), coroutine.resume(co))
 show(coroutine.status(co), coroutine.resume(co))
 show(loadstring("local a, b = ... a, b = b, a return a, b")(1, 2), (loadstring("x =")))
+
+-- Numerals in strings.
+for i = "1", "010", "4" do show(i, math.floor("010.5"), math.max("010", 9), math.abs("-010")) end
+
+-- Reading data.
+local name = os.tmpname()
+local file = io.open(name, "w")
+file:write("1 010\n\n-2.5e1,0x10 rest\n", ("long "):rep(3000), "\nlast")
+file:close()
+for line in io.lines(name) do show(#line) end
+file = io.open(name)
+show(file:read("*n", "*number", "*n", 1, "*n", "*n"))
+show(file:read("*line"), #file:read(), file:read(0), file:seek("cur"))
+show(file:read("*all"))
+show(file:read("*a", 0))
+show(file:read("*l"), file:seek("set", 2), file:lines()())
+file:close()
+try(file.read, file)
+io.input(name)
+show(io.read("*n"), io.lines()())
+io.input():close()
+os.remove(name)

@@ -118,7 +118,7 @@ local x = { 1, 2 }
 for i = 1, 2 do print(x[i - 1] + 1) end --! x[0] is nil; lists start at 1
 ---
 local x = { 1, 2 }
-local function at(i) return -x[i + 1] end --! x[3] is nil; the list has 2 items
+local function at(i) return -x[i + 1] end --! x[3] is nil; the list ends at 2
 at(2)
 ---
 local x = { 1, 2 }
@@ -187,3 +187,19 @@ end)()
 require("missing") --! module 'missing' not found: there is no file missing.lua
 ---
 panics() --! a Go function failed: oops
+---
+local x = 1
+local f = x ^ 2 math.sin(x) --! is a * missing before it?
+---
+local limit = 1
+print(unknown == limt) --! attempt to compare with nil: 'limt' is not defined; did you mean 'limit'?
+---
+for i = 1, unknown do end --! 'for' limit must be a plain number
+---
+local x = { 1 }
+print(x ^ 2) --! item by item
+---
+for line in io.lines("missing.txt") do end --! cannot open missing.txt
+---
+local c = { 1 }
+print(c[0] ~= unknown) --! c[0] is nil; lists start at 1
