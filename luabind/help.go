@@ -122,7 +122,7 @@ func (s *Session) installHelp() {
 // helpOn takes a topic's name, or the value of a global that has that name.
 func (c call) helpOn(subject lua.LValue) string {
 	if subject == lua.LNil {
-		c.fail(`that name is not defined; put a topic in quotes, as in help "result"`)
+		c.fail("that name is nil")
 	}
 	word, _ := subject.(lua.LString)
 	globals := c.L.G.Global

@@ -84,7 +84,7 @@ subject_to(var("x")) --! the constraint must be a comparison such as x + y <= 1,
 ---
 subject_to(var("x") ~= 1) --! cannot be a constraint
 ---
-subject_to(var("x") <= 1, var("y") == misspelt) --! constraint 2 is plain false
+subject_to(var("x") <= 1, var("y") == misspelt) --! 'misspelt' is not defined
 ---
 find_roots{} --! at least one equation
 ---
