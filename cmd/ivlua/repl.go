@@ -80,12 +80,17 @@ func (i *interaction) start(stays bool) {
 }
 
 func (i *interaction) readEntries() {
-	input := repl.Piped(i.stdin)
-	if i.terminal != nil {
-		input = i.terminal
-		i.settle(i.emit("ivlua " + version() + ". Type help for help, Ctrl-D to leave.\n"))
+	var input repl.Input = i.terminal
+	var err error
+	if i.terminal == nil {
+		input, err = repl.Piped(i.stdin)
+	} else {
+		err = i.emit("ivlua " + version() + ". Type help for help, Ctrl-D to leave.\n")
 	}
-	if err := repl.Run(input, i.interpret); err != nil {
+	if err == nil {
+		err = repl.Run(input, i.interpret)
+	}
+	if err != nil {
 		i.code = i.exitCode(err)
 	}
 }

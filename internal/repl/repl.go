@@ -4,6 +4,7 @@ package repl
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"io"
 	"strings"
@@ -87,7 +88,17 @@ type plain struct {
 }
 
 // Piped returns an Input that shows no prompts and keeps no history.
-func Piped(in io.Reader) Input { return newPlain(in, io.Discard) }
+func Piped(in io.Reader) (Input, error) {
+	buffered := bufio.NewReader(in)
+	_, _ = buffered.Peek(1) // only to fill the buffer: a failure comes again
+	start, _ := buffered.Peek(min(buffered.Buffered(), 4))
+	if bytes.IndexByte(start, 0) < 0 {
+		return newPlain(buffered, io.Discard), nil
+	}
+	// UTF-16 cannot be cut into lines before it is decoded.
+	text, err := source.Read("stdin", buffered)
+	return newPlain(strings.NewReader(text), io.Discard), err
+}
 
 func newPlain(in io.Reader, prompts io.Writer) *plain {
 	lines := bufio.NewScanner(in)

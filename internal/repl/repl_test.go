@@ -11,7 +11,11 @@ import (
 func TestRunGathersLinesIntoEntries(t *testing.T) {
 	long := strings.Repeat("x", 100_000)
 	var got []Entry
-	err := Run(Piped(strings.NewReader("a\r\n\n(\nb\n)\n"+long+"\n(")), func(entry Entry) Verdict {
+	input, err := Piped(strings.NewReader("a\r\n\n(\nb\n)\n" + long + "\n("))
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = Run(input, func(entry Entry) Verdict {
 		if strings.Count(entry.Text, "(") > strings.Count(entry.Text, ")") && !entry.Final {
 			return Incomplete
 		}

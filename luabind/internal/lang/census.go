@@ -41,7 +41,7 @@ func (s *State) census() int {
 	c.add(s.L)
 	c.add(s.L.G.Registry)
 	c.add(s.L.G.Global)
-	c.add(s.L.GetMetatable(lua.LString("")))
+	c.add(s.ofStrings)
 	for thread, co := range s.coroutines {
 		c.bytes += coroutineBytes
 		c.add(thread)

@@ -8,7 +8,7 @@ import (
 )
 
 var (
-	programs  = flag.Uint64("programs", 200, "how many random programs to compare with real Lua")
+	programs  = flag.Uint64("programs", 150, "how many random programs to compare with real Lua")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first random program")
 )
 

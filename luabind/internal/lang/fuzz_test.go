@@ -30,3 +30,19 @@ func FuzzScript(f *testing.F) {
 		}
 	})
 }
+
+// Every library function, given any arguments, answers or fails as a script error.
+func TestLibraryNeverPanics(t *testing.T) {
+	wantOutput(t, Options{Sandbox: &Limits{Time: time.Minute}}, `
+		print, io.write, string.rep = nil
+		local function values() return { n = 12, nil, 0, -1, 2, 2^53, -1 / 0, 0 / 0, "", "%1[", { 1, 2, x = 3 }, type, unknown } end
+		for _, library in ipairs{ _G, string, table, math, os } do
+			for name, f in pairs(library) do
+				for i = 0, type(f) == "function" and name ~= "panics" and 12^3 - 1 or -1 do
+					local v = values()
+					local ok, message = pcall(f, v[i % 12 + 1], v[math.floor(i / 12) % 12 + 1], v[math.floor(i / 144) + 1])
+					assert(ok or not tostring(message):find("a Go function failed"), name .. ": " .. tostring(message))
+				end
+			end
+		end`, "")
+}

@@ -118,6 +118,7 @@ func TestLimitsAreNamed(t *testing.T) {
 		{numbered(201, "local a$", "\n"), "t.lua:201: one function has more than the limit of 200 local"},
 		{"x = {" + numbered(270_000, "$", ",") + "}", "limit of 262144 different constants"},
 		{"\nwhile x do\n" + strings.Repeat("x = 1\n", many) + "end", "t.lua:2: this loop or branch is longer"},
+		{strings.Repeat(";", maxTokens+1), "limit of 5000000 tokens"},
 		{"x = ('x'):rep(1e12)", "limit of 1024 MiB"},
 	} {
 		_, err := run(Options{}, c[0])

@@ -31,9 +31,9 @@ func (s *State) openLibraries() {
 	for _, name := range [...]string{"string", "table", "coroutine", "os", "io"} {
 		L.RegisterModule(name, nil)
 	}
-	text := L.CreateTable(0, 8)
-	text.RawSetString("__index", s.library("string"))
-	L.SetMetatable(lua.LString(""), text)
+	s.ofStrings = L.CreateTable(0, 8)
+	s.ofStrings.RawSetString("__index", s.library("string"))
+	L.SetMetatable(lua.LString(""), s.ofStrings)
 	s.remove("_G", "_printregs", "_GOPHER_LUA_VERSION")
 
 	s.mendLibraries()

@@ -19,7 +19,7 @@ func (s *State) baseLibrary() []entry {
 		{"ipairs", func(L *lua.LState) int { return results(L, nextItemFunction, L.CheckTable(1), lua.LNumber(0)) }},
 		{"next", next},
 		{"pairs", func(L *lua.LState) int { return results(L, nextFunction, L.CheckTable(1), lua.LNil) }},
-		{"pcall", func(L *lua.LState) int { return s.pcall(L, nil) }},
+		{"pcall", func(L *lua.LState) int { return s.pcall(L, 1, nil) }},
 		{"rawset", s.rawSet},
 		{"setmetatable", setMetatable},
 		{"tonumber", toNumberFunction},
@@ -89,16 +89,16 @@ func (s *State) raiseValue(L *lua.LState) int {
 	return 0
 }
 
-// pcall calls its first argument on the others.
-func (s *State) pcall(L *lua.LState, onError func(lua.LValue) lua.LValue) int {
-	L.CheckAny(1)
+// pcall calls the value at position callee on those above it.
+func (s *State) pcall(L *lua.LState, callee int, onError func(lua.LValue) lua.LValue) int {
+	L.CheckAny(callee)
 	s.Poll(L)
-	if failure := s.protect(L, L.GetTop()-1, lua.MultRet, onError); failure != nil {
+	if failure := s.protect(L, L.GetTop()-callee, lua.MultRet, onError); failure != nil {
 		s.passOnFatal(L, failure)
 		return results(L, lua.LFalse, failure)
 	}
-	L.Insert(lua.LTrue, 1)
-	return L.GetTop()
+	L.Insert(lua.LTrue, callee)
+	return L.GetTop() - callee + 1
 }
 
 // passOnFatal raises again an error that the script may not catch.
@@ -114,16 +114,17 @@ func (s *State) xpcall(L *lua.LState) int {
 	handler, handled := L.CheckFunction(2), false
 	handle := func(failure lua.LValue) lua.LValue {
 		handled = true
-		base := L.GetTop()
-		pushAll(L, handler, []lua.LValue{failure})
+		defer L.SetTop(L.GetTop())
+		pushAll(L, failure, []lua.LValue{handler, failure}) // once more for a census to see
 		if again := s.protect(L, 1, 1, nil); again != nil {
 			s.passOnFatal(L, again)
 			return again
 		}
-		return popAbove(L, base)[0]
+		return L.Get(-1)
 	}
-	L.Remove(2)
-	count := s.pcall(L, func(failure lua.LValue) lua.LValue {
+	L.Replace(2, L.Get(1))
+	L.Replace(1, handler)
+	count := s.pcall(L, 2, func(failure lua.LValue) lua.LValue {
 		if strings.HasPrefix(s.raised.report.Cause, "stack overflow") {
 			return failure // there is no room for the handler until the stack unwinds
 		}

@@ -114,6 +114,9 @@ func TestSandboxEndsGreedyScripts(t *testing.T) {
 		big + `local function f(...) f(big .. "", big .. "y", ...) end f()`,
 		big + `local function f(c) return c == "a" and big or ("ab"):gsub(".", f) end f()`,
 		`local function f(...) return {` + strings.Repeat("{...},", 2000) + `} end f(unpack({}, 1, 5e4))`,
+		`do local meta = getmetatable("") meta.__metatable, meta.__index = 0, { rep = string.rep, kept = {} } end ` +
+			`for i = 1, 1e9 do ("").kept[i] = ("x"):rep(1e6) end`,
+		`local function f() xpcall(f, (function(s) return function() return s end end)(("x"):rep(1e6))) end f()`,
 		"x = {" + strings.Repeat("1,", 1e5) + "}",
 	} {
 		wantLimit(t, Limits{Memory: 8 << 20, Time: time.Minute}, "memory", script)

@@ -12,6 +12,8 @@ import (
 const (
 	// MaxNesting is how deep brackets and blocks may nest.
 	MaxNesting = 1000
+	// maxTokens bounds the syntax tree, which takes over 100 bytes for each.
+	maxTokens = 5_000_000
 	// maxChain bounds a run of operators that group to the right (.., ^ and the
 	// unary ones), each of which waits on the parser's stack.
 	maxChain = 20_000
@@ -247,6 +249,8 @@ func scan(code chunk) (safe chunk, tokens int, err error) {
 		}
 		if levels.follow(t); len(levels.open) > MaxNesting {
 			cause = tooDeep()
+		} else if tokens == maxTokens {
+			cause = fmt.Sprintf("the script is longer than the limit of %d tokens; build the model with loops, and read its data from a file", maxTokens)
 		} else if levels.chain > maxChain {
 			cause = fmt.Sprintf("more than the limit of %d operators in one chain; use a loop, or table.concat", maxChain)
 		}

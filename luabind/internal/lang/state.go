@@ -68,11 +68,12 @@ const (
 type State struct {
 	L *lua.LState
 
-	options  Options
-	attached bool
-	stdout   io.Writer
-	helpers  helpers
-	budget   *budget // nil outside a sandbox
+	options   Options
+	attached  bool
+	stdout    io.Writer
+	helpers   helpers
+	ofStrings *lua.LTable // their metatable, which a script can hide
+	budget    *budget     // nil outside a sandbox
 
 	ctx       context.Context // of the running Call, or nil
 	fatal     error           // once set, no pcall can catch an error
