@@ -44,6 +44,9 @@ func (v Variable) Range() interval.Interval {
 	return interval.Interval{Lo: v.Lower.Lo, Hi: v.Upper.Hi}
 }
 
+// typed reports whether a bound is a typed number. Two of those are in the order of their doubles.
+func typed(bound interval.Interval) bool { return bound == Bound(bound.Mid()) }
+
 func (v Variable) validate() error {
 	switch {
 	case math.IsNaN(v.Lower.Lo) || math.IsNaN(v.Lower.Hi) || math.IsNaN(v.Upper.Lo) || math.IsNaN(v.Upper.Hi):
@@ -54,6 +57,8 @@ func (v Variable) validate() error {
 		return fmt.Errorf("the bounds of %s are reversed: the lower one is above the upper one", v.Name)
 	case math.IsInf(v.Lower.Lo, 1) || math.IsInf(v.Upper.Hi, -1):
 		return fmt.Errorf("the bounds of %s hold no real number", v.Name)
+	case v.Lower.Hi > v.Upper.Lo && v.Lower != v.Upper && (!typed(v.Lower) || !typed(v.Upper)):
+		return fmt.Errorf("the bounds of %s overlap, so the lower one may be above the upper one", v.Name)
 	}
 	return nil
 }

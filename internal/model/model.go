@@ -183,9 +183,9 @@ func (m *Model) compileHessian() *Derivatives {
 // The fields are the first registers of its inputs. An empty input says nothing.
 type MeanValue struct {
 	*replay.Narrower
-	Center    int // a register for each variable
-	AtCenter  int // for each row
-	Jacobian  int // for each entry of Slopes
+	Center   int // a register for each variable
+	AtCenter int // for each row
+	Jacobian int // for each entry of Slopes
 }
 
 func (m *Model) compileMeanValue() *MeanValue {

@@ -36,7 +36,7 @@ func (s *Solver) Solve(ctx context.Context, p *bnb.Problem, v Values) (*bnb.Resu
 		}
 		v.Checkpoint = checkpoint
 	}
-	result, err := pendingSolve(ctx, p, v.Settings)
+	result, err := bnb.Solve(ctx, p, v.Settings)
 	if err == nil && v.PlotFile != "" {
 		err = s.Plot(v.PlotFile, p, result, v.Trace)
 	}
@@ -60,7 +60,7 @@ func (s *Solver) checkpoint(file string) (*bnb.Checkpoint, error) {
 		return nil, err
 	}
 	if s.checkpoints[key] == nil {
-		checkpoint, err := pendingOpenCheckpoint(file)
+		checkpoint, err := bnb.OpenCheckpoint(file)
 		if err != nil {
 			return nil, err
 		}

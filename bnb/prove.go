@@ -1,0 +1,174 @@
+package bnb
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ivlua/ivlua/internal/cover"
+	"github.com/ivlua/ivlua/internal/dense"
+	"github.com/ivlua/ivlua/internal/expr"
+	"github.com/ivlua/ivlua/internal/local"
+	"github.com/ivlua/ivlua/internal/queue"
+	"github.com/ivlua/ivlua/interval"
+)
+
+// verdict is what a proof found in a box.
+type verdict int
+
+const (
+	unknown verdict = iota
+	noSolution
+	oneSolution // the box has been replaced by a narrow one around it
+)
+
+// proveRoot decides a narrow box of a system. After unknown, the box is junk.
+func (w *worker) proveRoot(box []interval.Interval) verdict {
+	w.rows = w.rows[:0]
+	for i, v := range w.m.Variables {
+		switch {
+		case v.Lower == v.Upper && !v.Integer:
+			box[i] = v.Outer()
+		case !v.Integer:
+			w.rows = append(w.rows, i)
+		case !box[i].IsPoint():
+			return unknown
+		}
+	}
+	exists, equationsHold := false, false
+	if len(w.rows) > 0 {
+		var atMostOne bool
+		work := w.local.Work
+		atMostOne, exists = w.local.Root(box, w.rows)
+		if w.spent += w.local.Work - work; !atMostOne {
+			return unknown
+		}
+		equationsHold = exists
+	}
+	if !w.narrowEnough(box) {
+		return unknown
+	}
+	v := w.checkRoot(box, equationsHold)
+	if v == unknown {
+		// On a boundary, or with equations to spare, only exact arithmetic can show that there is a root.
+		point := slices.Clone(box)
+		for _, i := range w.rows {
+			point[i] = interval.Point(simplest(box[i]))
+		}
+		if w.checkRoot(point, false) == oneSolution {
+			copy(box, point)
+			return oneSolution
+		}
+	}
+	return v
+}
+
+// checkRoot tests the bounds and the constraints on a box that holds one candidate at most.
+func (w *worker) checkRoot(box []interval.Interval, equationsHold bool) verdict {
+	result := oneSolution
+	for i, v := range w.m.Variables {
+		if box[i].Meet(v.Outer()).IsEmpty() {
+			return noSolution
+		}
+		if !box[i].Subset(v.Inner()) && (v.Integer || v.Lower != v.Upper) {
+			result = unknown
+		}
+	}
+	program := w.m.Exact()
+	w.products = dense.Zeros(w.products, program.Registers)
+	copy(w.products, box)
+	program.RunOne(w.products)
+	for j, c := range w.m.Constraints {
+		value := w.products[program.Outputs[j]]
+		strict := c.Inner.Hi < 0 && c.Outer.Hi == 0
+		if value.Meet(c.Outer).IsEmpty() || strict && value.Lo >= 0 {
+			return noSolution
+		}
+		if !value.Subset(c.Inner) && (!c.Equality || !equationsHold || c.Inner.IsEmpty()) {
+			result = unknown
+		}
+	}
+	if expr.RegularityOf(w.products[program.Outputs[len(w.m.Rows)]].Lo) < expr.Defined {
+		return unknown
+	}
+	return result
+}
+
+// narrowEnough reports whether a box is as narrow as a unique one is promised to be.
+func (w *worker) narrowEnough(box []interval.Interval) bool {
+	return !slices.ContainsFunc(box, func(side interval.Interval) bool { return !(cover.RelativeWidth(side) <= 0.99*w.XTol) })
+}
+
+// proveMinimizer decides a box of an optimization, by the Kuhn–Tucker system on
+// a slightly larger one. After unknown, the box is junk.
+func (w *worker) proveMinimizer(box []interval.Interval) verdict {
+	if w.isSinglePoint(box) {
+		for i, side := range box {
+			w.point[i] = side.Mid()
+		}
+		if math.IsInf(w.local.Verify(w.point), 1) {
+			return unknown
+		}
+		return oneSolution
+	}
+	if w.m.Slopes() == nil || w.m.Hessian() == nil {
+		return unknown
+	}
+	for range 12 {
+		widthBefore := w.width(box)
+		for i, v := range w.m.Variables {
+			if !v.Integer {
+				box[i] = withRoom(box[i]).Meet(v.Outer())
+			}
+		}
+		v, applied := w.examine(box)
+		switch {
+		case v == noSolution || v == oneSolution && w.narrowEnough(box):
+			return v
+		case !applied || widthBefore > 1e-11 && w.width(box) > 0.9*widthBefore:
+			return unknown
+		}
+	}
+	return unknown
+}
+
+// withRoom widens a side a little, since a proof needs the solution strictly inside.
+func withRoom(side interval.Interval) interval.Interval {
+	if cover.RelativeWidth(side) < 1e-9 {
+		return local.Inflated(side, 1e-12)
+	}
+	room := side.Width() / 8
+	return side.Add(interval.New(-room, room))
+}
+
+func (w *worker) isSinglePoint(box []interval.Interval) bool {
+	for i, v := range w.m.Variables {
+		if v.Integer && !(box[i].IsPoint() && box[i].Subset(v.Inner())) || !v.Integer && v.Lower != v.Upper {
+			return false
+		}
+	}
+	return w.narrowEnough(box)
+}
+
+// examine narrows a box in place by one sweep of the Kuhn–Tucker system.
+func (w *worker) examine(box []interval.Interval) (v verdict, applied bool) {
+	w.shard, w.found.value, w.count = nil, w.best.value, 1
+	w.load(0, queue.Item{Sides: box, Lower: math.Inf(-1)})
+	w.encloseSlopes()
+	w.getSides(0)
+	if applied = !w.lanes[0].dead && w.stationary(0) && w.prepareConditions(0, true); applied {
+		w.setSides(0, w.sides)
+		w.encloseCurvature()
+		unique, _ := w.sweepConditions(0, nil) // only a hook can fail
+		for _, j := range w.active {
+			c, multiplier := w.m.Constraints[j], w.multiplier(j, 0)
+			unique = unique && (c.Outer.IsPoint() || !multiplier.Contains(0))
+		}
+		if copy(box, w.sides); unique && w.pinned {
+			v = oneSolution
+		}
+	}
+	if w.lanes[0].dead {
+		return noSolution, applied
+	}
+	return v, applied
+}

@@ -1,0 +1,94 @@
+package bnb
+
+import (
+	"slices"
+
+	"github.com/ivlua/ivlua/internal/cover"
+	"github.com/ivlua/ivlua/internal/queue"
+	"github.com/ivlua/ivlua/interval"
+)
+
+// The budget of the refining phase. It is what lets a curve of minimizers end quickly.
+const (
+	refiningWork  = 1500 * millisecond // and three times the work of certifying
+	refiningBoxes = 40_000             // open at once, and three times those it began with
+	// Once every box is this narrow, only a singular point is left, and a little more work is enough.
+	narrowEnough   = 1e-4
+	polishingWork  = 4 * millisecond
+	polishingBoxes = 2000
+)
+
+// isolatedWidth is the relative width up to which a box counts as a point, not a curve.
+const isolatedWidth = 1e-2
+
+// startRefining reopens the parked boxes, and orders all by width.
+func (s *search) startRefining() {
+	s.raiseFloor()
+	s.structure = nil
+	if s.valueOnly() && (s.gapClosed() || s.open()+len(s.parked) == 0) || !s.m.Optimizes() && s.open() == 0 && s.grain <= s.XTol {
+		s.phase = finished
+		return
+	}
+	s.phase, s.certifiedAt, s.grain = refining, s.work, s.XTol/2
+	for k, b := range s.parked {
+		if !b.Unique {
+			s.shards[k%len(s.shards)].open.Push(0, queue.Item{Sides: b.Sides, Lower: b.Lower}, false)
+		}
+	}
+	s.parked = slices.DeleteFunc(s.parked, func(b cover.Box) bool { return !b.Unique })
+	for _, sh := range s.shards {
+		sh.open.Rekey(func(t queue.Ticket) (float64, bool) {
+			item := sh.open.Item(t)
+			return s.key(item), item.Lower <= s.ceiling(s.best.value)
+		})
+	}
+	s.refiningCap = refiningBoxes + 3*s.open()
+}
+
+// key orders the boxes of the present phase.
+func (s *search) key(item queue.Item) float64 {
+	if s.phase == certifying {
+		return item.Lower
+	}
+	return -s.width(item.Sides)
+}
+
+// width is the greatest relative width among the sides that matter.
+func (s *search) width(box []interval.Interval) float64 {
+	widest := 0.0
+	for _, i := range s.m.Used {
+		widest = max(widest, cover.RelativeWidth(box[i]))
+	}
+	return widest
+}
+
+// refined reports whether the refining phase is done, or has used its budget.
+func (s *search) refined() bool {
+	spent, open := s.work-s.certifiedAt, s.open()
+	return open == 0 || open > min(s.refiningCap, s.capacity()*3/4) || spent > refiningWork+3*s.certifiedAt ||
+		-s.leastKey() < narrowEnough && spent > polishingWork+s.certifiedAt && open+len(s.parked) > polishingBoxes
+}
+
+// maxParked is the most unproved boxes that are kept apart.
+const maxParked = 20_000
+
+// boundParked joins parked boxes when there are too many, and from then on finishes boxes sooner.
+func (s *search) boundParked() {
+	room := max(16, s.memory/8/(queue.BytesPerBox(s.m.N())+32))
+	if len(s.parked) > 2*room { // even proved roots must fit
+		for k := range s.parked {
+			s.parked[k].Unique = false
+		}
+		s.memoryBound = true
+	}
+	limit := min(maxParked, room)
+	if len(s.parked) <= limit || cover.Unproved(s.parked) <= limit {
+		return
+	}
+	for grain := 2 * s.grain; cover.Unproved(s.parked) > limit/2; grain *= 4 {
+		s.parked = cover.Coarsen(s.parked, grain)
+		if !s.m.Optimizes() && s.phase == certifying {
+			s.grain = grain
+		}
+	}
+}

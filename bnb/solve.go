@@ -1,0 +1,150 @@
+// Package bnb finds global minima, and all roots of systems, by interval branch
+// and bound, and proves what it finds.
+//
+// A problem is posed over the real numbers. A point is feasible when it lies in
+// the bounds, meets the constraints, and the objective is defined there; the
+// optimum is the infimum over such points. Whatever the status of a [Result],
+// its Objective contains the optimum, and its Solutions together contain every
+// global minimizer, or every root. Each claim holds for every value of the
+// problem's unknown constants.
+//
+// The search goes in rounds, and steers by counts of work, never by clocks. Its
+// answer is therefore the same for any number of threads and on any kernel.
+package bnb
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/ivlua/ivlua/interval"
+)
+
+// Solve searches until the problem is decided or a limit is reached. A limit or a
+// cancelled context gives a valid result whose status is [Stopped]. An error
+// means that the problem or the settings are malformed, or that a hook failed.
+func Solve(ctx context.Context, p *Problem, settings Settings) (*Result, error) {
+	started := time.Now()
+	if err := p.validate(); err != nil {
+		return nil, err
+	}
+	settings, err := settings.withDefaults(len(p.variables))
+	if err != nil {
+		return nil, err
+	}
+	if settings.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, settings.TimeLimit,
+			fmt.Errorf("the time limit of %g s was reached", settings.TimeLimit.Seconds()))
+		defer cancel()
+	}
+	if settings.Trace != nil {
+		*settings.Trace = Trace{}
+	}
+	if p.goal == FindRoots {
+		settings.One, settings.EqTol = false, 0
+	}
+	r := &run{Settings: settings, ctx: ctx, goal: p.goal, started: started}
+	r.stop.Store(ctx.Err() != nil)
+	defer context.AfterFunc(ctx, func() { r.stop.Store(true) })()
+
+	result := &Result{Goal: p.goal, Variables: make([]string, len(p.variables))}
+	for i, v := range p.variables {
+		result.Variables[i] = v.Name
+	}
+	r.names = result.Variables
+	m := p.compile(settings.EqTol, result)
+	if settings.Method == Kearfott {
+		err = r.solveAsPublished(m, result)
+	} else {
+		err = r.solve(m, result)
+	}
+	if err != nil {
+		return nil, err
+	}
+	result.Objective = r.oriented(result.Objective)
+	result.Stats.Elapsed, result.Stats.Kernel = time.Since(started), interval.Kernel()
+	return result, nil
+}
+
+// run is what the searches of one solve share: the main one, and any for parts of the problem.
+type run struct {
+	Settings
+	ctx     context.Context
+	goal    Goal
+	names   []string
+	started time.Time
+
+	stop  atomic.Bool  // a batch that sees it is abandoned
+	cause error        // why the search stopped, unless by the context
+	boxes atomic.Int64 // processed
+}
+
+// oriented turns an enclosure of the minimum that was searched for into one of the user's optimum.
+func (r *run) oriented(minimum interval.Interval) interval.Interval {
+	if r.goal != Maximize || minimum.IsEmpty() {
+		return minimum
+	}
+	return interval.Interval{Lo: 0 - minimum.Hi, Hi: 0 - minimum.Lo}
+}
+
+// mayProcess reports whether the box limit leaves room for more boxes, and stops the search if not.
+func (r *run) mayProcess(boxes int) bool {
+	if r.BoxLimit > 0 && r.boxes.Load()+int64(boxes) > r.BoxLimit {
+		r.halt(fmt.Errorf("the limit of %d boxes was reached", r.BoxLimit))
+	}
+	return !r.stop.Load()
+}
+
+func (r *run) halt(cause error) {
+	r.cause = cause
+	r.stop.Store(true)
+}
+
+// stopReason says why a search stopped.
+func (r *run) stopReason() string {
+	cause := r.cause
+	if cause == nil {
+		cause = context.Cause(r.ctx)
+	}
+	switch {
+	case errors.Is(cause, context.Canceled):
+		return "the search was cancelled"
+	case errors.Is(cause, context.DeadlineExceeded):
+		return "the deadline was reached"
+	}
+	return cause.Error()
+}
+
+// report shows the state of the search to the trace and the progress hook.
+func (r *run) report(minimum interval.Interval, open int, last bool) error {
+	if r.Trace == nil && r.Progress == nil {
+		return nil
+	}
+	state := State{Objective: r.oriented(minimum), Boxes: r.boxes.Load(), Open: int64(open), Elapsed: time.Since(r.started)}
+	if r.Trace != nil {
+		r.Trace.sample(state, last)
+	}
+	if r.Progress == nil || last {
+		return nil
+	}
+	return guard("progress", func() error {
+		stop, err := r.Progress(state)
+		if stop {
+			r.halt(errors.New("the progress hook asked to stop"))
+		}
+		return err
+	})
+}
+
+// guard calls a hook, and turns its panic into an error.
+func guard(name string, hook func() error) (err error) {
+	defer func() {
+		if problem := recover(); problem != nil {
+			err = fmt.Errorf("the %s hook panicked: %v", name, problem)
+		}
+	}()
+	return hook()
+}
