@@ -87,15 +87,17 @@ func boundary(c model.Constraint, multiplier interval.Interval) interval.Interva
 // multiplier is at its boundary. It reports whether that has exactly one solution.
 func (w *worker) sweepConditions(l int, rows gaussseidel.Preconditioner) (unique bool, err error) {
 	w.rows = w.rows[:0]
-	free := true
+	free, slack := true, true
 	for j, c := range w.m.Constraints {
 		multiplier := w.multiplier(j, l)
 		free = free && multiplier == interval.Interval{}
+		lower, upper := w.mayBind(j, l) // even with no multiplier, it may bar the way down
+		slack = slack && !lower && !upper && !c.Equality
 		if !boundary(c, multiplier).IsEmpty() {
 			w.rows = append(w.rows, j)
 		}
 	}
-	if free && w.useDiagonal(l) {
+	if slack && w.useDiagonal(l) {
 		return false, nil
 	}
 	if !free {

@@ -138,7 +138,7 @@ func (s *Solver) chooseMetric(x []float64) bool {
 			simd.Axpy(s.hessian.Row(k), 10*size*weight, normal)
 		}
 	}
-	for shift := max(least, s.shift/100); shift <= 100*float64(n)*size; shift *= 10 {
+	for shift := max(least, s.shift/100); shift <= min(100*float64(n)*size, 1e300); shift *= 10 {
 		if factor(shift) {
 			s.shift = shift
 			return factor(2 * shift) // clear of singular
