@@ -1,0 +1,371 @@
+package bnb_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ivlua/ivlua/bnb"
+	"github.com/ivlua/ivlua/gaussseidel"
+	"github.com/ivlua/ivlua/internal/formula"
+	"github.com/ivlua/ivlua/tape"
+)
+
+type node = *formula.Node
+
+var num, call = formula.Num, formula.Call
+
+// domain is a variable's bounds as typed.
+type domain struct {
+	lo, hi  float64
+	integer bool
+}
+
+// condition is f in a relation to zero.
+type condition struct {
+	f        node
+	relation tape.Relation
+}
+
+// puzzle is a problem in the oracle's terms, with what is known of its answer.
+type puzzle struct {
+	domains     []domain
+	objective   node // to minimize, or nil for a system
+	maximize    bool // the search is given the negative of the objective, to maximize
+	equations   []node
+	constraints []condition
+	settings    bnb.Settings
+
+	feasible  [][]node // points that meet the constraints
+	solutions [][]node // global minimizers, or roots
+}
+
+func (z *puzzle) problem() *bnb.Problem {
+	p := new(bnb.Problem)
+	variables := make([]tape.Expr, len(z.domains))
+	for i, d := range z.domains {
+		declare := p.Var
+		if d.integer {
+			declare = p.IntVar
+		}
+		variables[i] = declare(fmt.Sprint("x", i), d.lo, d.hi)
+	}
+	record := formula.NewRecorder(p.Tape(), variables).Record
+	// Solve returns any error that is ignored here.
+	for _, c := range z.constraints {
+		_ = p.SubjectTo(tape.Condition{Left: record(c.f), Relation: c.relation, Right: p.Const(0)})
+	}
+	switch {
+	case z.objective == nil:
+		var equations []tape.Expr
+		for _, f := range z.equations {
+			equations = append(equations, record(f))
+		}
+		_ = p.FindRoots(equations...)
+	case z.maximize:
+		_ = p.Maximize(record(z.objective).Neg())
+	default:
+		_ = p.Minimize(record(z.objective))
+	}
+	return p
+}
+
+// String writes the problem as a script.
+func (z *puzzle) String() string {
+	var lines []string
+	for i, d := range z.domains {
+		kind := "var"
+		if d.integer {
+			kind = "intvar"
+		}
+		lines = append(lines, fmt.Sprintf("local x%d = %s('x%d', %v, %v)", i, kind, i, d.lo, d.hi))
+	}
+	for _, c := range z.constraints {
+		lines = append(lines, fmt.Sprintf("subject_to(%v %v 0)", c.f, c.relation))
+	}
+	switch {
+	case z.objective == nil:
+		lines = append(lines, "find_roots{")
+		for _, f := range z.equations {
+			lines = append(lines, fmt.Sprintf("  %v,", f))
+		}
+		lines = append(lines, "}")
+	case z.maximize:
+		lines = append(lines, fmt.Sprintf("maximize(-%v)", z.objective))
+	default:
+		lines = append(lines, fmt.Sprintf("minimize(%v)", z.objective))
+	}
+	s := z.settings
+	lines = append(lines, fmt.Sprintf("-- one %v, exact %v, eq_tol %v, tol %v, xtol %v, box_limit %v, bisect %v, precondition %v, start %v",
+		s.One, s.ExactEqualities, s.EqTol, s.Tol, s.XTol, s.BoxLimit, s.Bisect, s.Precondition, s.Start))
+	return strings.NewReplacer("+Inf", "math.huge", "-Inf", "-math.huge").Replace(strings.Join(lines, "\n"))
+}
+
+// planter builds a puzzle around some points.
+type planter struct {
+	*formula.Generator
+	puzzle
+	x      []node
+	points [][]node
+}
+
+// newPlanter chooses the points, bounds that often pass through them, and settings.
+func newPlanter(g *formula.Generator, n, points int) *planter {
+	p := &planter{Generator: g, x: formula.Vars(n), points: make([][]node, points)}
+	for range n {
+		p.addVariable()
+	}
+	p.maximize = g.OneIn(4)
+	p.settings = bnb.Settings{
+		Threads: 1, One: g.OneIn(4), ExactEqualities: g.OneIn(3), EqTol: formula.Pick(g, 1e-8, 1e-8, 1e-3),
+		Tol: formula.Pick(g, 1e-6, 1e-6, 1e-2, 1e-10), XTol: formula.Pick(g, 1e-6, 1e-6, 1e-2, 1e-9),
+		BoxLimit: formula.Pick(g, 1+g.Int64N(100), 600, 600, 3000),
+	}
+	if g.OneIn(5) {
+		p.settings.Bisect = formula.Pick(g, bnb.Smear, bnb.Widest, bnb.RoundRobin)
+	}
+	if g.OneIn(5) {
+		p.settings.Precondition = gaussseidel.Boundary + gaussseidel.Strategy(g.IntN(7))
+	}
+	if g.OneIn(10) {
+		for range n {
+			p.settings.Start = append(p.settings.Start, formula.Pick(g, g.Number(), g.Number(), math.NaN(), 1e9))
+		}
+	}
+	return p
+}
+
+func (p *planter) addVariable() {
+	d := domain{lo: math.Inf(1), hi: math.Inf(-1), integer: p.OneIn(8)}
+	x := p.Number()
+	for k := range p.points {
+		switch p.IntN(4) {
+		case 0: // a close neighbour tempts a false proof of uniqueness
+			x += formula.Pick(p.Generator, 1e-3, 1e-7, 1e-10, 1e-14)
+		case 1, 2:
+			x = p.Number()
+		}
+		if d.integer {
+			x = math.Round(math.Mod(x, 1000))
+		}
+		p.points[k] = append(p.points[k], num(x))
+		d.lo, d.hi = min(d.lo, x), max(d.hi, x)
+	}
+	reach := func() float64 {
+		if p.OneIn(25) {
+			return formula.Pick(p.Generator, math.Inf(1), math.Inf(1), 1e6, 1e300, 1e-9)
+		}
+		return formula.Pick(p.Generator, 0, 0.1, 0.5, 1, 2, 3)
+	}
+	d.lo, d.hi = d.lo-reach(), d.hi+reach()
+	p.domains = append(p.domains, d)
+}
+
+// some returns up to count of the variables.
+func (p *planter) some(count int) []node {
+	var chosen []node
+	for _, i := range p.Perm(len(p.x))[:min(count, len(p.x))] {
+		chosen = append(chosen, p.x[i])
+	}
+	return chosen
+}
+
+// defined returns an expression that has a value, of no wild size, at each of the points.
+func (p *planter) defined(size int, x ...node) node {
+	for {
+		f := p.Expr(size, x...)
+		if !slices.ContainsFunc(p.points, func(point []node) bool {
+			value := f.At(point).Eval(nil)
+			return !value.Known() || !p.Extreme && value.Doubles().Mag() > 1e4
+		}) {
+			return f
+		}
+	}
+}
+
+func (p *planter) linear(x ...node) node {
+	sum := x[0]
+	for _, next := range x[1:] {
+		sum = sum.Add(next.Mul(p.Constant()))
+	}
+	return sum
+}
+
+// vanishing returns a function of x that is zero at each of the points.
+func (p *planter) vanishing(x ...node) node {
+	product := num(1)
+	for _, point := range p.points {
+		f := p.linear(x...)
+		switch p.IntN(3) {
+		case 0:
+			f = f.Add(p.defined(1+p.IntN(3), x...))
+		case 1:
+			f = p.defined(1+p.IntN(3), x...)
+		}
+		product = product.Mul(f.Sub(f.At(point)))
+	}
+	return product
+}
+
+// well returns a function of d that is zero where d is, and nowhere negative.
+// Many are written so that interval arithmetic cannot see that.
+func (p *planter) well(d node) node {
+	one := num(1)
+	if p.Rough && p.OneIn(2) {
+		size := call("abs", d)
+		return formula.Pick(p.Generator, size, call("sqrt", size), call("max", d, d.Mul(num(-2))), call("ceil", size),
+			call("sqrt", d), d.Pow(1.5).Add(d), d.Sub(call("log", one.Add(d))), size.Sub(call("sin", d).Mul(num(0.5))),
+			formula.IfElse(d, tape.LessEq, num(0), call("neg", d), d.Add(one)), d.Mul(call("sign", d)),
+			formula.IfElse(d, tape.Equal, num(0), num(0), one.Add(d.Pow(2))), call("acosh", one.Add(d)),
+			formula.IfElse(d, tape.Less, num(0), one.Div(d.Pow(2)), d), call("min", d.Pow(2), d.Sub(one).Pow(2).Add(num(0.1))))
+	}
+	return formula.Pick(p.Generator, d.Pow(2), d.Pow(2), d.Pow(4), one.Sub(call("cos", d)), call("exp", d).Sub(one).Sub(d),
+		d.Mul(call("atan", d)), d.Pow(2).Sub(call("sin", d).Pow(2).Mul(num(0.9))), call("cosh", d).Sub(one),
+		d.Add(one).Pow(2).Sub(d.Mul(num(2))).Sub(one), d.Pow(2).Mul(num(1.1).Add(call("sin", d.Mul(num(5))))))
+}
+
+// slope returns a function of variable i that is nowhere negative. If the points
+// all lie on one of its bounds, it presses them against that; otherwise it is zero.
+func (p *planter) slope(i int) node {
+	d := p.domains[i]
+	for k, bound := range []float64{d.lo, d.hi} {
+		if !slices.ContainsFunc(p.points, func(point []node) bool { return point[i].Guess(nil) != bound }) {
+			gap := p.x[i].Sub(num(bound)).Mul(num(float64(1 - 2*k)))
+			return formula.Pick(p.Generator, gap, call("atan", gap), gap.Mul(num(1e-9)), call("sqrt", gap), num(0))
+		}
+	}
+	return num(0)
+}
+
+// groups returns the variables of each term of a sum: all together, each alone, or in a chain or a tree.
+func (p *planter) groups(structured bool) (groups [][]node) {
+	shape := p.IntN(4)
+	order := p.some(len(p.x))
+	for i, x := range order {
+		switch {
+		case !structured:
+			groups = append(groups, append([]node{x}, p.some(p.IntN(3))...))
+		case shape == 0 || i == 0 || shape == 3 && p.OneIn(2):
+			groups = append(groups, []node{x})
+		case shape == 1:
+			groups = append(groups, []node{x, order[i-1]})
+		default:
+			groups = append(groups, []node{x, order[p.IntN(i)]})
+		}
+	}
+	if p.OneIn(10) && len(groups) > 1 { // may leave a variable unused
+		groups = groups[1:]
+	}
+	return groups
+}
+
+// rising returns a function of a sum that never falls as the sum rises from zero.
+func (p *planter) rising(sum node) node {
+	if p.OneIn(2) {
+		return sum.Add(p.Constant())
+	}
+	one := num(1)
+	return formula.Pick(p.Generator, call("exp", sum), call("sqrt", sum), call("log", sum.Add(one)), call("atan", sum),
+		call("neg", call("exp", sum.Mul(num(-0.5)))), num(-1).Div(sum.Add(num(0.5)).Pow(2).Add(one)), sum.Pow(3),
+		call("floor", sum.Add(num(0.5))), call("max", sum, num(0.25)), sum.Mul(num(1e4)), sum.Mul(num(1e-4)), sum.Pow(2))
+}
+
+// constrain adds constraints that hold at the points. It returns a function that
+// is zero there and not negative at any feasible point, which gives them multipliers.
+func (p *planter) constrain(count int) node {
+	pressure, previous := num(0), num(0)
+	for range count {
+		tight := p.vanishing(p.some(1 + p.IntN(3))...)
+		f, relation := tight, tape.LessEq
+		weight := num(formula.Pick(p.Generator, 0, 0.1, 1, 1, 3))
+		switch p.IntN(6) {
+		case 0:
+			f, weight = f.Sub(num(formula.Pick(p.Generator, 1e-9, 0.1, 1))), num(0)
+			relation = formula.Pick(p.Generator, tape.LessEq, tape.Less)
+		case 1, 2:
+			relation = tape.Equal
+		}
+		pressure = pressure.Sub(f.Mul(weight))
+		if f == tight && p.OneIn(3) { // curvature that only the constraints keep from lowering the objective
+			pressure = pressure.Add(f.Mul(previous).Mul(num(5)))
+			if relation == tape.Equal && p.settings.ExactEqualities {
+				pressure = pressure.Sub(f.Pow(2).Mul(num(5)))
+			}
+		}
+		if f == tight {
+			previous = f
+		}
+		if relation == tape.Equal && p.objective != nil && !p.settings.ExactEqualities {
+			f = f.Add(num(p.settings.EqTol)) // the points lie on the edge of the relaxed band
+		}
+		p.constraints = append(p.constraints, condition{f, relation})
+		switch p.IntN(16) {
+		case 0:
+			p.constraints = append(p.constraints, condition{f, relation})
+		case 1:
+			p.constraints = append(p.constraints, condition{f.Mul(num(0.3)), relation})
+		case 2:
+			p.constraints = append(p.constraints, condition{call("neg", p.well(p.vanishing(p.some(2)...))), tape.LessEq})
+		}
+	}
+	return pressure
+}
+
+func size(g *formula.Generator, structured bool) int {
+	if structured {
+		return 3 + g.IntN(6)
+	}
+	return formula.Pick(g, 1, 2, 2, 2, 3, 4)
+}
+
+// plantedMinimizers returns a problem with some known global minimizers.
+func plantedMinimizers(g *formula.Generator, structured bool, constraints int) *puzzle {
+	p := newPlanter(g, size(g, structured), formula.Pick(g, 1, 1, 2, 2, 3))
+	p.objective = num(0)
+	sum := p.constrain(constraints)
+	for _, group := range p.groups(structured) {
+		if constraints == 0 || !g.OneIn(3) {
+			sum = sum.Add(p.well(p.vanishing(group...)))
+		}
+	}
+	for i := range p.x {
+		sum = sum.Add(p.slope(i))
+	}
+	p.objective, p.feasible, p.solutions = p.rising(sum), p.points, p.points
+	return &p.puzzle
+}
+
+// randomObjective returns a problem of which only a feasible point is known.
+func randomObjective(g *formula.Generator, structured bool, constraints int) *puzzle {
+	p := newPlanter(g, size(g, structured), 1)
+	p.objective = num(0)
+	for _, group := range p.groups(structured) {
+		p.objective = p.objective.Add(p.defined(1+g.IntN(6), group...))
+	}
+	if g.OneIn(3) {
+		p.objective = p.defined(1+g.IntN(2), p.objective)
+	}
+	p.constrain(constraints)
+	p.feasible = p.points
+	return &p.puzzle
+}
+
+// plantedRoots returns a system, not always square, with some known roots.
+func plantedRoots(g *formula.Generator) *puzzle {
+	p := newPlanter(g, size(g, false), formula.Pick(g, 1, 1, 2, 2, 3))
+	groups := p.groups(false)
+	if g.OneIn(8) {
+		groups = append(groups, p.some(2))
+	}
+	for _, group := range groups {
+		f := p.vanishing(group...)
+		if g.OneIn(8) {
+			f = p.well(f)
+		}
+		p.equations = append(p.equations, f)
+	}
+	p.constrain(formula.Pick(g, 0, 0, 1, 2))
+	p.solutions = p.points
+	return &p.puzzle
+}
