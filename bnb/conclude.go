@@ -26,6 +26,7 @@ func (s *search) conclude(result *Result) {
 		s.raiseFloor()
 	}
 	result.Stats.Boxes, result.Stats.Open, result.Stats.MemoryBound = s.boxes.Load(), int64(s.open()), s.memoryBound
+	result.Stats.Resumed = s.resumed
 	result.Objective, result.Point = s.enclosure(), slices.Clone(s.best.point)
 	var boxes []cover.Box
 	if !s.One {

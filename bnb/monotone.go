@@ -28,7 +28,7 @@ func (w *worker) useMonotonicity() {
 		for l := range min(w.count, machine.Lanes) {
 			rising, falling := slope.Lo[l] > 0, slope.Hi[l] < 0
 			strict := rising || falling
-			if !strict && w.valueOnly() { // a level slope loses minimizers, but not the minimum
+			if !strict && w.One { // a level slope loses minimizers, but not the minimum
 				rising, falling = slope.Lo[l] == 0, slope.Hi[l] == 0
 			}
 			switch {

@@ -24,12 +24,11 @@ const isolatedWidth = 1e-2
 // startRefining reopens the parked boxes, and orders all by width.
 func (s *search) startRefining() {
 	s.raiseFloor()
-	s.structure = nil
-	if s.valueOnly() && (s.gapClosed() || s.open()+len(s.parked) == 0) || !s.m.Optimizes() && s.open() == 0 && s.grain <= s.XTol {
+	if s.One && (s.gapClosed() || s.open()+len(s.parked) == 0) || !s.m.Optimizes() && s.open() == 0 && s.grain <= s.XTol {
 		s.phase = finished
 		return
 	}
-	s.phase, s.certifiedAt, s.grain = refining, s.work, s.XTol/2
+	s.phase, s.certifiedAt, s.grain = refining, s.allWork(), s.XTol/2
 	for k, b := range s.parked {
 		if !b.Unique {
 			s.shards[k%len(s.shards)].open.Push(0, queue.Item{Sides: b.Sides, Lower: b.Lower}, false)
@@ -64,17 +63,21 @@ func (s *search) width(box []interval.Interval) float64 {
 
 // refined reports whether the refining phase is done, or has used its budget.
 func (s *search) refined() bool {
-	spent, open := s.work-s.certifiedAt, s.open()
-	return open == 0 || open > min(s.refiningCap, s.capacity()*3/4) || spent > refiningWork+3*s.certifiedAt ||
+	spent, open := s.allWork()-s.certifiedAt, s.open()
+	budget := max(refiningWork/int64(s.parts+1), 10*millisecond)
+	return open == 0 || open > min(s.refiningCap, s.capacity()*3/4) || spent > budget+3*s.certifiedAt ||
 		-s.leastKey() < narrowEnough && spent > polishingWork+s.certifiedAt && open+len(s.parked) > polishingBoxes
 }
 
 // maxParked is the most unproved boxes that are kept apart.
 const maxParked = 20_000
 
+// parkedRoom is the number of parked boxes that fit in their share of memory.
+func (s *search) parkedRoom() int { return max(16, s.memory/8/(queue.BytesPerBox(s.m.N())+32)) }
+
 // boundParked joins parked boxes when there are too many, and from then on finishes boxes sooner.
 func (s *search) boundParked() {
-	room := max(16, s.memory/8/(queue.BytesPerBox(s.m.N())+32))
+	room := s.parkedRoom()
 	if len(s.parked) > 2*room { // even proved roots must fit
 		for k := range s.parked {
 			s.parked[k].Unique = false

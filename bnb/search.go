@@ -2,6 +2,7 @@ package bnb
 
 import (
 	"math"
+	"time"
 
 	"github.com/ivlua/ivlua/internal/cover"
 	"github.com/ivlua/ivlua/internal/model"
@@ -70,8 +71,11 @@ type search struct {
 	plan    func() *relax.Plan
 	memory  int // bytes for boxes
 
-	// partGap is the absolute tolerance of a search on a part of the problem, else zero.
-	partGap float64
+	// The search of a block has its own tolerance and start, and counts the blocks
+	// that share the budgets. For the whole problem, parts is zero.
+	tolerance float64
+	start     []float64
+	parts     int
 
 	phase   phase
 	inRound bool
@@ -91,12 +95,14 @@ type search struct {
 	refiningCap     int   // the most open boxes while refining
 	memoryBound     bool
 
-	structure *structure
+	resumed bool
+
+	structure structure
 }
 
 func newSearch(r *run, m *model.Model, memory int) *search {
 	s := &search{
-		run: r, m: m, plan: lazyPlan(m), memory: memory, grain: r.XTol / 2,
+		run: r, m: m, plan: lazyPlan(m), memory: memory, grain: r.XTol / 2, tolerance: r.Tol, start: r.Start,
 		best: incumbent{value: math.Inf(1)}, floor: math.Inf(-1), probed: math.Inf(1),
 	}
 	first := s.newShard(firstTuning(len(m.Constraints) > 0))
@@ -120,12 +126,15 @@ func newSearch(r *run, m *model.Model, memory int) *search {
 }
 
 // solve runs the main search and fills in the result.
-func (r *run) solve(m *model.Model, result *Result) error {
+func (r *run) solve(p *Problem, m *model.Model, result *Result) error {
 	s := newSearch(r, m, r.MemoryLimit<<20)
-	saver, err := r.Checkpoint.resume(s, result)
+	reading := time.Now()
+	saver, err := r.Checkpoint.resume(s, p)
 	if err != nil {
 		return err
 	}
+	release := r.startClock(time.Since(reading))
+	defer release()
 	for s.phase != finished && !r.stop.Load() {
 		if err = s.advance(); err != nil {
 			return err
@@ -133,12 +142,12 @@ func (r *run) solve(m *model.Model, result *Result) error {
 		if r.stop.Load() {
 			break
 		}
-		if err = r.report(s.enclosure(), s.open(), false); err != nil {
+		if err = r.report(s.enclosure(), s.open()+s.structure.open(), false); err != nil {
 			return err
 		}
 		saver.saveIfDue()
 	}
-	saver.save()
+	saver.saveAtEnd()
 	s.dump()
 	s.conclude(result)
 	return r.report(result.Objective, int(result.Stats.Open), true)
@@ -146,10 +155,11 @@ func (r *run) solve(m *model.Model, result *Result) error {
 
 // advance takes one step, which a stop may leave half done for a later call to finish.
 func (s *search) advance() error {
+	step := s.round
 	if !s.inRound && s.structureIsDue() {
-		return s.advanceStructure()
+		step = s.advanceStructure
 	}
-	if err := s.round(); err != nil || s.inRound {
+	if err := step(); err != nil || s.inRound {
 		return err
 	}
 	switch {
@@ -163,13 +173,10 @@ func (s *search) advance() error {
 
 // gap is the tolerance on the value when the minimum is near value.
 func (s *search) gap(value float64) float64 {
-	switch {
-	case s.partGap > 0:
-		return s.partGap
-	case math.IsInf(value, 0):
+	if math.IsInf(value, 0) {
 		return 0
 	}
-	return 0.99 * s.Tol * max(1, math.Abs(value)/(1+s.Tol))
+	return 0.99 * s.tolerance * max(1, math.Abs(value)/(1+s.tolerance))
 }
 
 // cutoff is the lower bound from which a box no longer holds the gap open.
@@ -180,12 +187,12 @@ func (s *search) cutoff(best float64) float64 {
 	return round.SubUp(best, s.gap(best))
 }
 
-// valueOnly reports whether minimizers may be dropped, as long as the value stays enclosed.
-func (s *search) valueOnly() bool { return s.One && s.partGap == 0 }
+// allWork includes that of the structure.
+func (s *search) allWork() int64 { return s.work + s.structure.work }
 
 // ceiling is the value above which a point is of no interest.
 func (s *search) ceiling(best float64) float64 {
-	if s.valueOnly() {
+	if s.One {
 		return s.cutoff(best)
 	}
 	return best
@@ -261,5 +268,5 @@ func (s *search) enclosure() interval.Interval {
 // gapClosed reports whether the enclosure of the minimum is within the tolerance.
 func (s *search) gapClosed() bool {
 	e := s.enclosure()
-	return e.IsBounded() && e.Width() <= round.MulDown(s.Tol, max(1, e.Mig()))
+	return e.IsBounded() && e.Width() <= round.MulDown(s.tolerance, max(1, e.Mig()))
 }

@@ -14,7 +14,7 @@ const againBelow = 0.25
 // settle decides what becomes of a box that no test removed.
 func (w *worker) settle(l int) error {
 	lane := &w.lanes[l]
-	if lane.dead || w.valueOnly() && lane.lower >= w.cutoff(w.found.value) {
+	if lane.dead || w.One && lane.lower >= w.cutoff(w.found.value) {
 		w.remove(l, ByValue)
 		return nil
 	}
@@ -119,7 +119,7 @@ func (w *worker) settleRoot(l int) bool {
 }
 
 func (w *worker) tracing() bool {
-	return w.Trace != nil && w.n <= 2 && w.partGap == 0 && w.shard != nil && len(w.Trace.Removed) < maxRemovals
+	return w.Trace != nil && w.n <= 2 && w.parts == 0 && w.shard != nil && len(w.Trace.Removed) < maxRemovals
 }
 
 // original returns a box as it was taken from the queue.

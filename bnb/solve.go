@@ -34,19 +34,15 @@ func Solve(ctx context.Context, p *Problem, settings Settings) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	if settings.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, settings.TimeLimit,
-			fmt.Errorf("the time limit of %g s was reached", settings.TimeLimit.Seconds()))
-		defer cancel()
-	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
 	if settings.Trace != nil {
 		*settings.Trace = Trace{}
 	}
 	if p.goal == FindRoots {
 		settings.One, settings.EqTol = false, 0
 	}
-	r := &run{Settings: settings, ctx: ctx, goal: p.goal, started: started}
+	r := &run{Settings: settings, ctx: ctx, cancel: cancel, goal: p.goal, started: started}
 	r.stop.Store(ctx.Err() != nil)
 	defer context.AfterFunc(ctx, func() { r.stop.Store(true) })()
 
@@ -57,9 +53,10 @@ func Solve(ctx context.Context, p *Problem, settings Settings) (*Result, error) 
 	r.names = result.Variables
 	m := p.compile(settings.EqTol, result)
 	if settings.Method == Kearfott {
+		defer r.startClock(0)()
 		err = r.solveAsPublished(m, result)
 	} else {
-		err = r.solve(m, result)
+		err = r.solve(p, m, result)
 	}
 	if err != nil {
 		return nil, err
@@ -73,6 +70,7 @@ func Solve(ctx context.Context, p *Problem, settings Settings) (*Result, error) 
 type run struct {
 	Settings
 	ctx     context.Context
+	cancel  context.CancelCauseFunc
 	goal    Goal
 	names   []string
 	started time.Time
@@ -80,6 +78,17 @@ type run struct {
 	stop  atomic.Bool  // a batch that sees it is abandoned
 	cause error        // why the search stopped, unless by the context
 	boxes atomic.Int64 // processed
+}
+
+// startClock enforces the time limit, with some of the time so far excused, until release is called.
+func (r *run) startClock(excused time.Duration) (release func()) {
+	if r.TimeLimit == 0 {
+		return func() {}
+	}
+	timer := time.AfterFunc(r.TimeLimit-(time.Since(r.started)-excused), func() {
+		r.cancel(fmt.Errorf("the time limit of %g s was reached", r.TimeLimit.Seconds()))
+	})
+	return func() { timer.Stop() }
 }
 
 // oriented turns an enclosure of the minimum that was searched for into one of the user's optimum.

@@ -45,8 +45,8 @@ func (w *worker) bestPoint() []float64 {
 // tryFirstPoints starts from the user's point, and from the simplest in the domain.
 func (w *worker) tryFirstPoints() {
 	w.getSides(0)
-	if w.Start != nil && w.partGap == 0 {
-		for i, x := range w.Start {
+	if w.start != nil {
+		for i, x := range w.start {
 			if w.point[i] = x; math.IsNaN(x) {
 				w.point[i] = cover.Middle(w.sides[i].Lo, w.sides[i].Hi)
 			}

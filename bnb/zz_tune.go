@@ -1,34 +1,13 @@
 package bnb
 
 import (
-	"context"
 	"fmt"
 	"os"
-	"strconv"
-	"strings"
 
-	"github.com/ivlua/ivlua/internal/model"
+	tn "github.com/ivlua/ivlua/internal/tune"
 )
 
-var tuneNames []string
-var tuneValues []float64
-
-func init() {
-	for _, kv := range strings.Fields(os.Getenv("TUNE")) {
-		k, v, _ := strings.Cut(kv, "=")
-		f, _ := strconv.ParseFloat(v, 64)
-		tuneNames, tuneValues = append(tuneNames, k), append(tuneValues, f)
-	}
-}
-
-func tune(name string, value float64) float64 {
-	for i, k := range tuneNames {
-		if k == name {
-			return tuneValues[i]
-		}
-	}
-	return value
-}
+func tune(name string, value float64) float64 { return tn.F(name, value) }
 
 var stepWork, stepCalls [stepCount]float64
 var stepGain [stepCount]float64
@@ -37,7 +16,7 @@ func (s *search) dump() {
 	if tune("V", 0) == 0 {
 		return
 	}
-	fmt.Fprintf(os.Stderr, "work %.1fms boxes %d open %d parked %d cert %.1f impr %.1f stuck %v:", float64(s.work)/millisecond, s.processed, s.open(), len(s.parked), float64(s.certifiedAt)/millisecond, float64(s.improvedAt)/millisecond, s.stuck)
+	fmt.Fprintf(os.Stderr, "struct %.1f work %.1fms boxes %d open %d parked %d cert %.1f impr %.1f stuck %v:", float64(s.structure.work)/millisecond, float64(s.work)/millisecond, s.processed, s.open(), len(s.parked), float64(s.certifiedAt)/millisecond, float64(s.improvedAt)/millisecond, s.stuck)
 	for i, n := range []string{"narrow", "newton", "precond", "shave", "relax", "tighten", "search", "repair", "scan"} {
 		if stepCalls[i] > 0 {
 			fmt.Fprintf(os.Stderr, " %s[%.0f %.0f%% g%.2f]", n, stepCalls[i], 100*stepWork[i]/float64(s.work), stepGain[i]/stepCalls[i])
@@ -46,5 +25,4 @@ func (s *search) dump() {
 	fmt.Fprintln(os.Stderr)
 }
 
-var _ context.Context
-var _ model.Model
+var tuneNames = tn.Names

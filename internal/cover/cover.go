@@ -177,3 +177,22 @@ func Unproved(boxes []Box) int {
 	}
 	return count
 }
+
+// Product gives each box, in turn, each choice of sides for some of its variables. It reuses their storage.
+func Product(boxes []Box, variables []int, choices []Box) []Box {
+	product := make([]Box, 0, len(boxes)*len(choices))
+	for _, b := range boxes {
+		unique := b.Unique
+		for k, choice := range choices {
+			if k > 0 {
+				b.Sides = slices.Clone(b.Sides)
+			}
+			for at, i := range variables {
+				b.Sides[i] = choice.Sides[at]
+			}
+			b.Unique = unique && choice.Unique
+			product = append(product, b)
+		}
+	}
+	return product
+}

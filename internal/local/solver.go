@@ -49,6 +49,14 @@ func (s *Solver) Improve(x []float64) float64 {
 	return s.Repair(x)
 }
 
+// Polish is [Solver.Improve] that no stop cuts short.
+func (s *Solver) Polish(x []float64) float64 {
+	stop := s.stop
+	defer func() { s.stop = stop }()
+	s.stop = new(atomic.Bool)
+	return s.Improve(x)
+}
+
 // confine sets the bounds of the search, and moves x into them.
 func (s *Solver) confine(x []float64) {
 	for i, v := range s.m.Variables {
