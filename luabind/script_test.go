@@ -18,6 +18,11 @@ function is(x, lo, hi) return x.lo == lo and x.hi == (hi or lo) end
 function near(x, value) return holds(x, value) and x.width <= 1e-13 * math.max(1, math.abs(x.lo)) end
 function is_interval(x) return getmetatable(x) == "interval" end
 function is_recorded(x) return getmetatable(x) == "comparison" end
+function camel()
+  local x, y = var("x", -3, 3), var("y", -2, 2)
+  minimize((4 - 2.1 * x^2 + x^4 / 3) * x^2 + x * y + (4 * y^2 - 4) * y^2)
+  return x, y
+end
 `
 
 // TestScripts runs testdata/*.lua. Lines of "---" divide a file into scripts. A

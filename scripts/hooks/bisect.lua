@@ -16,4 +16,4 @@ for _, rule in ipairs{ "smear", "widest", "round-robin", golden } do
 end
 
 --> status solved
---> boxes 1
+--> boxes 3
