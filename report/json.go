@@ -3,119 +3,132 @@
 package report
 
 import (
-	"bytes"
-	"encoding/json"
+	"fmt"
 	"math"
+	"strconv"
 
 	"github.com/ivlua/ivlua/bnb"
 	"github.com/ivlua/ivlua/interval"
 )
 
-// format changes only if a key is withdrawn or changes its meaning.
-const format = 1
-
-type jsonResult struct {
-	Format       int            `json:"format"`
-	Status       string         `json:"status"`
-	Reason       string         `json:"reason,omitempty"`
-	Variables    []string       `json:"variables"`
-	Objective    *[2]number     `json:"objective"`
-	Point        []number       `json:"point"`
-	Solutions    []jsonSolution `json:"solutions"`
-	Coarse       bool           `json:"coarse,omitempty"`
-	EqTol        number         `json:"eq_tol,omitempty"`
-	StrictClosed bool           `json:"strict_closed,omitempty"`
-	Stats        jsonStats      `json:"stats"`
-}
-
-type jsonSolution struct {
-	Box    [][2]number `json:"box"`
-	Unique bool        `json:"unique"`
-}
-
-type jsonStats struct {
-	Boxes       int64      `json:"boxes"`
-	Open        int64      `json:"open"`
-	Seconds     float64    `json:"seconds"`
-	Kernel      string     `json:"kernel"`
-	MemoryBound bool       `json:"memory_bound,omitempty"`
-	Resumed     bool       `json:"resumed,omitempty"`
-	Paper       *jsonPaper `json:"paper,omitempty"`
-}
-
-type jsonPaper struct {
-	DM, NFT, NGCR, NJR, NGCN, NPHI, NBIS int64
-	CPP                                  float64
-}
-
-// number is a double that survives JSON, which has no infinities.
-type number float64
-
-func (x number) MarshalJSON() ([]byte, error) {
-	switch v := float64(x); {
-	case math.IsNaN(v):
-		return []byte("null"), nil
-	case math.IsInf(v, 1):
-		return []byte(`"inf"`), nil
-	case math.IsInf(v, -1):
-		return []byte(`"-inf"`), nil
-	case v == 0:
-		return []byte("0"), nil // the reals have one zero
-	default:
-		return json.Marshal(v)
-	}
-}
-
-func pair(x interval.Interval) [2]number { return [2]number{number(x.Lo), number(x.Hi)} }
-
 // JSON returns r as one line of JSON, with its newline. Numbers read back as the
 // exact doubles, and infinities are the strings "inf" and "-inf".
 func JSON(r *bnb.Result) []byte {
-	out := jsonResult{
-		Format: format, Status: r.Status.String(), Reason: r.Reason,
-		Variables: append([]string{}, r.Variables...),
-		Coarse:    r.Coarse, EqTol: number(r.EqTol), StrictClosed: r.StrictClosed,
-		Stats: jsonStatsOf(r.Stats),
+	// The format changes only if a key is withdrawn or changes its meaning.
+	j := &jsonLine{[]byte(`{"format":1`)}
+	j.key("status").text(r.Status.String())
+	if r.Reason != "" {
+		j.key("reason").text(r.Reason)
 	}
-	if hasObjective(r) {
-		objective := pair(r.Objective)
-		out.Objective = &objective
+	list(j.key("variables"), append([]string{}, r.Variables...), j.text)
+	if j.key("objective"); hasObjective(r) {
+		j.pair(r.Objective)
+	} else {
+		j.raw("null")
 	}
-	if r.Point != nil {
-		out.Point = make([]number, len(r.Point))
-		for i, x := range r.Point {
-			out.Point[i] = number(x)
-		}
+	list(j.key("point"), r.Point, j.number)
+	list(j.key("solutions"), r.Solutions, j.solution)
+	j.flag("coarse", r.Coarse)
+	if r.EqTol != 0 {
+		j.key("eq_tol").number(r.EqTol)
 	}
-	if r.Solutions != nil {
-		out.Solutions = make([]jsonSolution, len(r.Solutions))
-	}
-	for k, s := range r.Solutions {
-		box := make([][2]number, len(s.Box))
-		for i, side := range s.Box {
-			box[i] = pair(side)
-		}
-		out.Solutions[k] = jsonSolution{box, s.Unique}
-	}
-
-	var line bytes.Buffer
-	encoder := json.NewEncoder(&line)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(out) // every value has a form, and a buffer takes every write
-	return line.Bytes()
-}
-
-func jsonStatsOf(s bnb.Stats) jsonStats {
-	out := jsonStats{
-		Boxes: s.Boxes, Open: s.Open, Seconds: s.Elapsed.Seconds(), Kernel: s.Kernel,
-		MemoryBound: s.MemoryBound, Resumed: s.Resumed,
-	}
-	if p := s.Paper; p != nil {
-		out.Paper = &jsonPaper{p.DM, p.NFT, p.NGCR, p.NJR, p.NGCN, p.NPHI, p.NBIS, p.CPP.Seconds()}
-	}
-	return out
+	j.flag("strict_closed", r.StrictClosed)
+	j.key("stats").stats(r.Stats)
+	return j.raw("}\n").bytes
 }
 
 func hasObjective(r *bnb.Result) bool {
 	return r.Goal != bnb.FindRoots && r.Status != bnb.Infeasible && !r.Objective.IsEmpty()
+}
+
+// jsonLine is written directly: the first use of encoding/json takes as long as a small solve.
+type jsonLine struct{ bytes []byte }
+
+func (j *jsonLine) solution(s bnb.Solution) {
+	list(j.raw(`{"box":`), append([]interval.Interval{}, s.Box...), j.pair)
+	j.key("unique").raw(strconv.FormatBool(s.Unique)).raw("}")
+}
+
+func (j *jsonLine) stats(s bnb.Stats) {
+	j.raw(`{"boxes":`).count(s.Boxes)
+	j.key("open").count(s.Open)
+	j.key("seconds").number(s.Elapsed.Seconds())
+	j.key("kernel").text(s.Kernel)
+	j.flag("memory_bound", s.MemoryBound)
+	j.flag("resumed", s.Resumed)
+	if p := s.Paper; p != nil {
+		j.bytes = fmt.Appendf(j.key("paper").bytes, `{"DM":%d,"NFT":%d,"NGCR":%d,"NJR":%d,"NGCN":%d,"NPHI":%d,"NBIS":%d`,
+			p.DM, p.NFT, p.NGCR, p.NJR, p.NGCN, p.NPHI, p.NBIS)
+		j.key("CPP").number(p.CPP.Seconds())
+		j.raw("}")
+	}
+	j.raw("}")
+}
+
+func (j *jsonLine) raw(text string) *jsonLine {
+	j.bytes = append(j.bytes, text...)
+	return j
+}
+
+// key starts any member of an object but the first.
+func (j *jsonLine) key(name string) *jsonLine { return j.raw(`,"`).raw(name).raw(`":`) }
+
+// flag is left out unless it is set.
+func (j *jsonLine) flag(name string, set bool) {
+	if set {
+		j.key(name).raw("true")
+	}
+}
+
+func (j *jsonLine) count(n int64) { j.bytes = strconv.AppendInt(j.bytes, n, 10) }
+
+func (j *jsonLine) number(x float64) {
+	switch size := math.Abs(x); {
+	case math.IsNaN(x):
+		j.raw("null")
+	case math.IsInf(x, 1):
+		j.raw(`"inf"`)
+	case math.IsInf(x, -1):
+		j.raw(`"-inf"`)
+	case x == 0:
+		j.raw("0") // the reals have one zero
+	case size < 1e-6 || size >= 1<<53: // a reader with big integers would take the shortest digits as exact
+		j.bytes = strconv.AppendFloat(j.bytes, x, 'e', -1, 64)
+	default:
+		j.bytes = strconv.AppendFloat(j.bytes, x, 'f', -1, 64)
+	}
+}
+
+func (j *jsonLine) pair(x interval.Interval) { list(j, []float64{x.Lo, x.Hi}, j.number) }
+
+// text writes a string. A byte that is not UTF-8 becomes U+FFFD.
+func (j *jsonLine) text(s string) {
+	j.raw(`"`)
+	for _, letter := range s {
+		switch {
+		case letter == '"' || letter == '\\':
+			j.raw(`\`).raw(string(letter))
+		case letter < ' ' || letter == '\u0085' || letter == '\u2028' || letter == '\u2029': // some readers end a line at these
+			j.bytes = fmt.Appendf(j.bytes, `\u%04x`, letter)
+		default:
+			j.raw(string(letter))
+		}
+	}
+	j.raw(`"`)
+}
+
+// list writes null for a nil slice.
+func list[T any](j *jsonLine, items []T, write func(T)) {
+	if items == nil {
+		j.raw("null")
+		return
+	}
+	j.raw("[")
+	for i, item := range items {
+		if i > 0 {
+			j.raw(",")
+		}
+		write(item)
+	}
+	j.raw("]")
 }

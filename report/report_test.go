@@ -55,7 +55,7 @@ func TestEachKindOfResult(t *testing.T) {
 		{func(r *bnb.Result) { r.Goal = bnb.Maximize }, `"status":"solved"`, "global maximizer"},
 		{func(r *bnb.Result) { r.Goal = bnb.FindRoots }, `"objective":null`, "exactly one root."},
 		{func(r *bnb.Result) { r.Goal, r.Solutions[0].Unique = bnb.FindRoots, false }, `"unique":false`, "not proved that a box holds a root"},
-		{func(r *bnb.Result) { r.EqTol = 1e-8 }, `"eq_tol":1e-8`, "equality may differ by 1e-08"},
+		{func(r *bnb.Result) { r.EqTol = 1e-8 }, `"eq_tol":1e-08`, "equality may differ by 1e-08"},
 		{func(r *bnb.Result) { r.StrictClosed = true }, `"strict_closed":true`, "strict inequality"},
 		{func(r *bnb.Result) { r.Coarse = true }, `"coarse":true`, "curve or a surface"},
 		{func(r *bnb.Result) { r.Stats.Resumed = true }, `"resumed":true`, "resumed from a checkpoint"},

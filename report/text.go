@@ -129,6 +129,14 @@ func (t *text) allUnique() bool {
 	return len(t.r.Solutions) > 0 && !slices.ContainsFunc(t.r.Solutions, func(s bnb.Solution) bool { return !s.Unique })
 }
 
+func isWide(s bnb.Solution) bool {
+	return slices.ContainsFunc(s.Box, func(x interval.Interval) bool { return !x.IsPoint() })
+}
+
+func (t *text) allPoints() bool {
+	return len(t.r.Solutions) > 0 && !slices.ContainsFunc(t.r.Solutions, isWide)
+}
+
 func (t *text) solutions() {
 	all := t.r.Solutions
 	if len(all) == 0 || len(t.r.Variables) == 0 {
@@ -193,7 +201,7 @@ func (t *text) uniqueness() string {
 		return claim
 	case t.r.Goal == bnb.FindRoots:
 		return "It is not proved that a box holds a root, nor that it holds only one."
-	case one && !slices.ContainsFunc(t.r.Solutions[0].Box, func(x interval.Interval) bool { return !x.IsPoint() }):
+	case t.allPoints():
 		return ""
 	}
 	return "A box may hold more than one."
@@ -216,14 +224,14 @@ func (t *text) coarseness() string {
 	return "The cover was left coarse: the " + t.solution + "s seem to form a curve or a surface, or to be too many to list."
 }
 
-// point writes the best point, unless unique boxes say it better.
+// point writes the best point, unless the boxes say it better.
 func (t *text) point() {
 	r := t.r
 	switch {
 	case r.Status == bnb.Infeasible || r.Goal == bnb.FindRoots || len(r.Variables) == 0:
 	case r.Point == nil:
 		t.paragraph("No feasible point was found, and there may be none.")
-	case !t.allUnique() || r.Status != bnb.Solved:
+	case !t.allUnique() && !t.allPoints() || r.Status != bnb.Solved:
 		t.paragraph("The best point found, rounded:")
 		t.coordinates(len(r.Point), func(i int) string { return "= " + coordinate(r.Point[i]) })
 		if r.Solutions == nil {

@@ -43,7 +43,7 @@ func (c *command) solve(ctx context.Context, p *bnb.Problem, o luabind.Options) 
 	values.Warn = func(err error) { c.complain("ivlua: warning: %v", err) }
 	c.progress.watch(&values.Settings)
 	defer c.progress.clear()
-	defer holdMemory(values.MemoryLimit)()
+	defer unlessQuick(func() func() { return holdMemory(values.MemoryLimit) })()
 
 	result, err := c.solver.Solve(ctx, p, values)
 	if result == nil {

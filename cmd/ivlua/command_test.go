@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -134,5 +135,18 @@ func TestProgress(t *testing.T) {
 		if p.clear(); out.String() != want {
 			t.Errorf("got %q, want %q", out.String(), want)
 		}
+	}
+}
+
+// With cgo, the dynamic linker would take a large share of a small solve's time.
+func TestCommandLinksNoC(t *testing.T) {
+	list := exec.CommandContext(t.Context(), "go", "list", "-deps", ".")
+	list.Env = append(os.Environ(), "CGO_ENABLED=1")
+	packages, err := list.Output()
+	if err != nil {
+		t.Skip("the go command is needed:", err)
+	}
+	if bytes.Contains(packages, []byte("runtime/cgo\n")) {
+		t.Error("the command imports runtime/cgo, probably through net or os/user")
 	}
 }

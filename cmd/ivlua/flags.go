@@ -3,12 +3,10 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/spf13/pflag"
 
 	"github.com/ivlua/ivlua/internal/option"
 	"github.com/ivlua/ivlua/internal/source"
@@ -37,7 +35,6 @@ type commandLine struct {
 	code                 []string // given with -e
 	overrides            []override
 	operands             []string // the file, then the script's arguments
-	flags                *pflag.FlagSet
 }
 
 // override is an option that was given as a flag.
@@ -56,47 +53,66 @@ func (l *commandLine) apply(v *option.Values) error {
 	return nil
 }
 
-// optionFlag collects an option's values, which apply then checks.
-type optionFlag struct {
-	option.Option
-	line *commandLine
+// flag is one that the command knows. The parser is our own because Go's stops at
+// the first operand, and pflag imports net: linking the C library for that adds
+// a fifth to the time of a small solve.
+type flag struct {
+	name, short string
+	help        string // the placeholder for a value, if it takes one, is in back quotes
+	set         func(text string) error
 }
 
-func (f optionFlag) String() string { return "" }
+func (f flag) placeholder() string {
+	_, rest, _ := strings.Cut(f.help, "`")
+	placeholder, _, _ := strings.Cut(rest, "`")
+	return placeholder
+}
 
-func (f optionFlag) Type() string {
-	if f.Kind == option.Switch {
-		return "bool"
+func switchFlag(name, short string, on *bool, help string) flag {
+	return flag{name, short, help, func(text string) (err error) {
+		if *on, err = strconv.ParseBool(text); err != nil {
+			return fmt.Errorf("--%s must be true or false, not %s", name, text)
+		}
+		return nil
+	}}
+}
+
+// flags lists them in the order of the manual.
+func (l *commandLine) flags() []flag {
+	all := []flag{switchFlag("json", "", &l.json, "write one line of JSON for each solve; print goes to standard error")}
+	for _, o := range option.All() {
+		all = append(all, flag{o.Flag(), "", o.Help, func(text string) error {
+			l.overrides = append(l.overrides, override{o, text})
+			return nil
+		}})
 	}
-	return "string"
+	return append(all,
+		flag{"execute", "e", "run `CODE` as if typed at the prompt, before any FILE", func(code string) error {
+			l.code = append(l.code, code)
+			return nil
+		}},
+		switchFlag("interactive", "i", &l.interactive, "stay at the prompt after FILE or CODE"),
+		switchFlag("verbose", "v", &l.verbose, "log the progress of a search in plain lines"),
+		switchFlag("quiet", "q", &l.quiet, "show no progress"),
+		switchFlag("help", "h", &l.help, "show this help"),
+		switchFlag("version", "", &l.version, "show the version"))
 }
-
-func (f optionFlag) Set(text string) error {
-	f.line.overrides = append(f.line.overrides, override{f.Option, strings.TrimPrefix(text, notAFlag)})
-	return nil
-}
-
-// notAFlag hides the minus sign of a negative number from the parser. No argument can contain it.
-const notAFlag = "\x00"
 
 func parseCommandLine(args []string) (*commandLine, error) {
-	l := &commandLine{flags: pflag.NewFlagSet("ivlua", pflag.ContinueOnError)}
-	l.define()
-	masked := make([]string, len(args))
-	for i, arg := range args {
-		masked[i] = arg
-		if _, err := strconv.ParseFloat(arg, 64); err == nil && arg[0] == '-' {
-			masked[i] = notAFlag + arg
+	l := new(commandLine)
+	known := l.flags()
+	for len(args) > 0 {
+		var err error
+		switch {
+		case args[0] == "--":
+			l.operands, args = append(l.operands, args[1:]...), nil
+		case isOperand(args[0]):
+			l.operands, args = append(l.operands, args[0]), args[1:]
+		default:
+			if args, err = takeFlag(known, args); err != nil {
+				return l, err
+			}
 		}
-	}
-	if err := l.flags.Parse(masked); err != nil {
-		return l, l.withSuggestion(err)
-	}
-	for _, operand := range l.flags.Args() {
-		l.operands = append(l.operands, strings.TrimPrefix(operand, notAFlag))
-	}
-	for i, code := range l.code {
-		l.code[i] = strings.TrimPrefix(code, notAFlag)
 	}
 	if l.verbose && l.quiet {
 		return l, errors.New("--verbose and --quiet contradict each other")
@@ -104,59 +120,56 @@ func parseCommandLine(args []string) (*commandLine, error) {
 	return l, l.apply(new(option.Values))
 }
 
-func (l *commandLine) define() {
-	f := l.flags
-	f.SortFlags = false
-	f.SetOutput(io.Discard)
-	f.BoolVar(&l.json, "json", false, "write one line of JSON for each solve; print goes to standard error")
-	for _, o := range option.All() {
-		flag := f.VarPF(optionFlag{o, l}, o.Flag(), "", o.Help)
-		if o.Kind == option.Switch {
-			flag.NoOptDefVal = "true"
-		}
+// isOperand is true of - and of a negative number too.
+func isOperand(arg string) bool {
+	if arg == "-" || !strings.HasPrefix(arg, "-") {
+		return true
 	}
-	f.StringArrayVarP(&l.code, "execute", "e", nil, "run `CODE` as if typed at the prompt, before any FILE")
-	f.BoolVarP(&l.interactive, "interactive", "i", false, "stay at the prompt after FILE or CODE")
-	f.BoolVarP(&l.verbose, "verbose", "v", false, "log the progress of a search in plain lines")
-	f.BoolVarP(&l.quiet, "quiet", "q", false, "show no progress")
-	f.BoolVarP(&l.help, "help", "h", false, "show this help")
-	f.BoolVar(&l.version, "version", false, "show the version")
+	_, err := strconv.ParseFloat(arg, 64)
+	return err == nil
 }
 
-func (l *commandLine) withSuggestion(err error) error {
-	var unknown *pflag.NotExistError
-	if !errors.As(err, &unknown) {
-		return err
+// takeFlag sets the flag at the head of args, and returns what follows its value.
+func takeFlag(known []flag, args []string) ([]string, error) {
+	name, value, attached := strings.Cut(args[0], "=")
+	i := slices.IndexFunc(known, func(f flag) bool { return name == "--"+f.name || f.short != "" && name == "-"+f.short })
+	switch {
+	case i < 0:
+		return nil, unknownFlag(known, name)
+	case attached:
+		return args[1:], known[i].set(value)
+	case known[i].placeholder() == "":
+		return args[1:], known[i].set("true")
+	case len(args) == 1:
+		return nil, fmt.Errorf("%s needs an argument: %s", name, known[i].placeholder())
 	}
-	word := unknown.GetSpecifiedName()
-	if letters := unknown.GetSpecifiedShortnames(); letters != "" {
-		word = letters
+	return args[2:], known[i].set(args[1])
+}
+
+func unknownFlag(known []flag, written string) error {
+	names := make([]string, len(known))
+	for i, f := range known {
+		names[i] = f.name
 	}
-	var known []string
-	l.flags.VisitAll(func(f *pflag.Flag) { known = append(known, f.Name) })
-	near := source.Suggest(word, known)
-	if l.flags.Lookup(word) != nil {
-		near = word
+	near := strings.TrimLeft(written, "-")
+	if !slices.Contains(names, near) {
+		near = source.Suggest(near, names)
 	}
 	if near == "" {
-		return fmt.Errorf("%w; see ivlua --help", err)
+		return fmt.Errorf("unknown flag %s; see ivlua --help", written)
 	}
-	return fmt.Errorf("%w; did you mean --%s?", err, near)
+	return fmt.Errorf("unknown flag %s; did you mean --%s?", written, near)
 }
 
 func (l *commandLine) usage() string {
 	var lines strings.Builder
-	l.flags.VisitAll(func(f *pflag.Flag) {
-		placeholder, help := pflag.UnquoteUsage(f)
+	for _, f := range l.flags() {
 		short := ""
-		if f.Shorthand != "" {
-			short = "-" + f.Shorthand + ","
+		if f.short != "" {
+			short = "-" + f.short + ","
 		}
-		if f.NoOptDefVal != "" {
-			placeholder = ""
-		}
-		fmt.Fprintf(&lines, "  %3s %-21s %s\n", short, "--"+f.Name+" "+placeholder, help)
-	})
+		fmt.Fprintf(&lines, "  %3s %-21s %s\n", short, "--"+f.name+" "+f.placeholder(), strings.ReplaceAll(f.help, "`", ""))
+	}
 	return usageHead + lines.String() + usageTail
 }
 

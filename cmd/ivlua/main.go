@@ -49,11 +49,11 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	if err != nil {
 		return c.exitCode(err)
 	}
+	if isMinibex(name) {
+		return c.exitCode(c.runMinibex(name, text))
+	}
 	ctx, stop := interruptible()
 	defer stop()
-	if isMinibex(name) {
-		return c.exitCode(c.runMinibex(ctx, name, text))
-	}
 	_, err = luabind.Run(ctx, name, text, c.config())
 	return c.exitCode(err)
 }
@@ -87,11 +87,14 @@ func (c *command) config() luabind.Config {
 	return config
 }
 
-func (c *command) runMinibex(ctx context.Context, name, text string) error {
+func (c *command) runMinibex(name, text string) error {
 	problem, err := minibex.Parse(name, []byte(text))
 	if err != nil {
 		return err
 	}
+	ctx, cancel := context.WithCancelCause(context.Background())
+	defer cancel(nil)
+	defer unlessQuick(func() func() { return catchSignals(ctx, cancel) })()
 	if _, err = c.solve(ctx, problem, luabind.Options{}); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}

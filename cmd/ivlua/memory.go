@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
 // delayFirstCollection lets a small problem finish before the collector starts.
@@ -24,9 +25,9 @@ func holdMemory(limit int) (release func()) {
 		return func() {}
 	}
 	const defaultLimit, workroom = 1024, 24 << 20
-	var model runtime.MemStats
-	runtime.ReadMemStats(&model)
+	model := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(model)
 	boxes := int64(cmp.Or(limit, defaultLimit)) << 20
-	before := debug.SetMemoryLimit(boxes + boxes/4 + 3*int64(model.HeapAlloc) + workroom)
+	before := debug.SetMemoryLimit(boxes + boxes/4 + 4*int64(model[0].Value.Uint64()) + workroom)
 	return func() { debug.SetMemoryLimit(before) }
 }

@@ -16,11 +16,16 @@ var (
 // exitForced is what shells report for a process that Ctrl-C killed.
 const exitForced = 130
 
-// interruptible returns a context that ends at Ctrl-C or SIGTERM, until stop is
-// called. A second Ctrl-C ends the process at once. A second SIGTERM does not,
-// because supervisors repeat it, and a checkpoint may be on its way to the disk.
+// interruptible returns a context that ends at Ctrl-C or SIGTERM, until stop is called.
 func interruptible() (ctx context.Context, stop func()) {
 	ctx, cancel := context.WithCancelCause(context.Background())
+	return ctx, catchSignals(ctx, cancel)
+}
+
+// catchSignals cancels ctx at Ctrl-C or SIGTERM, until stop is called. A second
+// Ctrl-C ends the process at once. A second SIGTERM does not, because supervisors
+// repeat it, and a checkpoint may be on its way to the disk.
+func catchSignals(ctx context.Context, cancel context.CancelCauseFunc) (stop func()) {
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	go func() {
@@ -35,7 +40,7 @@ func interruptible() (ctx context.Context, stop func()) {
 			}
 		}
 	}()
-	return ctx, func() {
+	return func() {
 		signal.Stop(signals)
 		close(signals)
 		cancel(nil)
