@@ -115,6 +115,18 @@ func TestExpansionIsBounded(t *testing.T) {
 	}
 }
 
+func TestHugeLoopsAreRefusedAtTheirStart(t *testing.T) {
+	for _, objective := range []string{
+		"sum(i = 1:1000, sum(j = 1:1000, sum(k = 1:1000, sin(i*x + j)*k)))",
+		"sum(i = 1:1000000, sum(j = 1:i, sin(i*x + j)))",
+	} {
+		r := newReader("m.bch", "variables x; minimize "+objective+";", maxSteps)
+		if _, err := r.read(); err == nil || !strings.Contains(err.Error(), "steps") || r.steps > 10_000 {
+			t.Errorf("%s gives %v after %d steps", objective, err, r.steps)
+		}
+	}
+}
+
 func TestLengthIsNotNesting(t *testing.T) {
 	p := mustParse(t, "variables x; minimize 0"+strings.Repeat(" - -x*2", 20_000))
 	if got := enclosureAt(t, p.Objective(), 1); !agrees(got, 40_000) {

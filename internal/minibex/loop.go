@@ -24,8 +24,9 @@ func (r *reader) counter() counter {
 
 // repeat has body read the text that follows, once for each value of the counter.
 func (r *reader) repeat(c counter, body func()) {
-	start := r.cursor
+	start, outer := r.cursor, r.repeats
 	for i := c.first; i <= c.last; i++ {
+		r.repeats = outer * float64(c.last-i+1)
 		r.spend(int64(r.end - start.start))
 		r.cursor = start
 		scope := r.openScope()
@@ -33,6 +34,7 @@ func (r *reader) repeat(c counter, body func()) {
 		body()
 		r.closeScope(scope)
 	}
+	r.repeats = outer
 }
 
 // sum reads the rest of sum(i = first:last, term).

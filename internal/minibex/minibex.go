@@ -21,7 +21,7 @@ const (
 	maxVariables   = 1_000_000
 	maxConstraints = 1_000_000
 	maxTurns       = 1_000_000 // of one loop or sum
-	maxNodes       = 5_000_000
+	maxNodes       = 2_000_000
 
 	// maxSteps bounds the work that the file's size does not: a step is a byte that
 	// a loop reads again, an entry of a computed array, or an operation of a call.
@@ -52,6 +52,7 @@ type reader struct {
 	depth      int
 	steps      int
 	stepLimit  int
+	repeats    float64 // how often the enclosing loops will yet read the present text, this time included
 
 	// varyingReads counts the uses of names that Ibex does not take for constants.
 	// An expression is constant if reading it leaves the count as it was.
@@ -67,7 +68,7 @@ type reader struct {
 }
 
 func newReader(file, text string, stepLimit int) *reader {
-	r := &reader{file: file, problem: new(bnb.Problem), stepLimit: stepLimit, pi: expr.None, objective: expr.None}
+	r := &reader{file: file, problem: new(bnb.Problem), stepLimit: stepLimit, repeats: 1, pi: expr.None, objective: expr.None}
 	r.text, r.nextLine = text, 1
 	r.symbols = make(map[string]*symbol)
 	r.decimals = make(map[string]expr.ID)
@@ -115,10 +116,11 @@ func (r *reader) enter() {
 
 func (r *reader) leave() { r.depth-- }
 
-// spend accounts for work that is about to be done.
+// spend accounts for work that is about to be done. So that a refusal comes at
+// once, the turns that remain of the enclosing loops are expected to take as much.
 func (r *reader) spend(steps int64) {
-	if steps > int64(r.stepLimit-r.steps) {
-		r.fail("the loops, calls and arrays expand past the limit of %d steps", r.stepLimit)
+	if float64(steps)*r.repeats > float64(r.stepLimit-r.steps) {
+		r.fail("the loops, calls and arrays would expand past the limit of %d steps", r.stepLimit)
 	}
 	r.steps += int(steps)
 	r.checkSize()
