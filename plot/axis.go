@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -30,7 +31,12 @@ func linear(label string, x interval.Interval) axis {
 	return axis{label: label, lo: lo, hi: hi}
 }
 
-// logarithmic returns an axis over the positive values, at least a decade long.
+// fromZero returns an axis from 0 to a little past the values, which are not negative.
+func fromZero(label string, values []float64) axis {
+	return linear(label, interval.New(0, 1.05*cmp.Or(slices.Max(values), 1)))
+}
+
+// logarithmic returns an axis over the positive values, at least two decades long.
 func logarithmic(label string, values []float64) axis {
 	lo, hi := math.Inf(1), math.Inf(-1)
 	for _, v := range values {
@@ -42,7 +48,7 @@ func logarithmic(label string, values []float64) axis {
 		lo, hi = 0, 0
 	}
 	pad := 0.03 * max(hi-lo, 1)
-	return axis{label, min(lo, hi-1) - pad, hi + pad, true}
+	return axis{label, min(lo, hi-2) - pad, hi + pad, true}
 }
 
 func finite(x float64) float64 { return min(max(x, -math.MaxFloat64), math.MaxFloat64) }

@@ -119,7 +119,11 @@ func (s *scene) drawCurve(page *page, r vg.Rectangle) {
 	sl := s.sliceAt(through, 0, int(min(max(s.samples/2, 32), 2000)))
 	keys := append(s.curveKeys(), key{"its enclosure", enclosureColour, asPatch}, s.solutionKey())
 	keys = append(keys, s.constraintKeys(slices.Contains(sl.infeasible, true))...)
-	r = page.legend(r, append(keys, s.removalKeys()...))
+	for _, k := range s.removalKeys() {
+		k.label = "removed by " + k.label
+		keys = append(keys, k)
+	}
+	r = page.legend(r, keys)
 
 	p := page.panel(r, "", s.window[0], s.height("value", sl))
 	p.grid()
@@ -164,12 +168,15 @@ func (s *scene) drawEnclosure(p *panel, f *tape.Evaluator) {
 
 const (
 	mostSlices  = 12
-	sliceHeight = 135
+	sliceHeight = 150
 )
 
 func sliceGrid(variables int) (columns, rows int) {
 	n := min(variables, mostSlices)
-	if columns = 3; n%4 == 0 || n > 6 && n != 9 {
+	switch columns = 3; {
+	case n == 4:
+		columns = 2
+	case n > 6 && n != 9:
 		columns = 4
 	}
 	return columns, (n + columns - 1) / columns

@@ -3,10 +3,12 @@ package plot
 import (
 	"image/color"
 	"slices"
+	"time"
 
 	"gonum.org/v1/plot/vg"
 
 	"github.com/ivlua/ivlua/bnb"
+	"github.com/ivlua/ivlua/interval"
 )
 
 // series is a quantity at each sample of the trace.
@@ -23,11 +25,25 @@ func (s *scene) series(label string, c color.Color, of func(bnb.State) float64) 
 	return series{key{label, c, asLine}, values}
 }
 
+// timeAxis returns the times of the samples, and their axis. That is logarithmic
+// for a long search, whose bounds move fast at first and then ever more slowly.
+func (s *scene) timeAxis() ([]float64, axis) {
+	unit, label := time.Second, "seconds"
+	if s.trace.Bounds[len(s.trace.Bounds)-1].Elapsed < time.Second {
+		unit, label = time.Millisecond, "milliseconds"
+	}
+	times := s.series("", nil, func(st bnb.State) float64 { return float64(max(st.Elapsed, time.Microsecond)) / float64(unit) }).values
+	if times[len(times)-1] > 100*times[0] {
+		return times, logarithmic(label, times)
+	}
+	return times, fromZero(label, times)
+}
+
 // drawHistory shows the course of the search: its bounds and their gap, or for roots its boxes.
 func (s *scene) drawHistory(page *page, r vg.Rectangle) {
-	times := s.series("", nil, func(st bnb.State) float64 { return max(st.Elapsed.Seconds(), 1e-6) }).values
+	times, x := s.timeAxis()
 	chart := func(r vg.Rectangle, title string, y axis, all ...series) {
-		p := page.panel(r, title, logarithmic("seconds", times), y)
+		p := page.panel(r, title, x, y)
 		p.grid()
 		right := p.area.Max.X
 		for _, one := range slices.Backward(all) {
@@ -42,14 +58,16 @@ func (s *scene) drawHistory(page *page, r vg.Rectangle) {
 	if s.result.Goal == bnb.FindRoots {
 		done := s.series("", curveColour, func(st bnb.State) float64 { return float64(st.Boxes) })
 		open := s.series("", upperColour, func(st bnb.State) float64 { return float64(st.Open) })
-		chart(left, "Boxes searched", logarithmic(" ", done.values), done)
-		chart(right, "Boxes open", logarithmic(" ", open.values), open)
+		chart(left, "Boxes searched", fromZero(" ", done.values), done)
+		chart(right, "Boxes open", fromZero(" ", open.values), open)
 		return
 	}
 	lower := s.series("lower", curveColour, func(st bnb.State) float64 { return st.Objective.Lo })
 	upper := s.series("upper", upperColour, func(st bnb.State) float64 { return st.Objective.Hi })
 	gap := s.series("", ink, func(st bnb.State) float64 { return st.Objective.Width() })
-	chart(left, "Proved bounds", linear(" ", bulk(slices.Concat(lower.values, upper.values))).padded(), lower, upper)
+	// The other chart shows a small gap, which here would need labels too long to fit.
+	values := bulk(slices.Concat(lower.values, upper.values)).Mul(interval.New(0.999, 1.001))
+	chart(left, "Proved bounds", linear(" ", values).padded(), lower, upper)
 	chart(right, "Their gap", logarithmic(" ", gap.values), gap)
 }
 

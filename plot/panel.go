@@ -30,8 +30,8 @@ func (p *page) panel(r vg.Rectangle, title string, x, y axis) *panel {
 	return &panel{p, area, x, y}
 }
 
-func (p *panel) xTicks() []tick { return p.x.ticks(float64(p.area.Size().X) / 42) }
-func (p *panel) yTicks() []tick { return p.y.ticks(float64(p.area.Size().Y) / 22) }
+func (p *panel) xTicks() []tick { return p.x.ticks(float64(p.area.Size().X) / 36) }
+func (p *panel) yTicks() []tick { return p.y.ticks(float64(p.area.Size().Y) / 18) }
 
 // place converts fractions of the axes, kept within the frame.
 func (p *panel) place(u, v float64) vg.Point {

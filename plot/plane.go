@@ -39,7 +39,11 @@ func (s *scene) drawPlane(page *page, r vg.Rectangle) {
 		}
 	}
 
-	keys = append(s.removalKeys(), key{"narrowed away", narrowedColour, asPatch})
+	rest := "narrowed away"
+	if s.result.Status == bnb.Stopped || len(s.trace.Removed) == 0 {
+		rest = "other"
+	}
+	keys = append(s.removalKeys(), key{rest, narrowedColour, asPatch})
 	proof := page.panel(page.legend(cell(r, 2, 1, 1), keys), "Boxes, by the test that removed them", s.window[0], s.window[1])
 	proof.fill(narrowedColour, proof.area.Path())
 	s.drawRemovals(proof, func(box []interval.Interval) vg.Rectangle { return proof.box(box[0], box[1], 0.8) })
@@ -116,7 +120,11 @@ func (s *scene) removalKeys() []key {
 	var keys []key
 	for test, colour := range testColours {
 		if slices.ContainsFunc(s.trace.Removed, func(r bnb.Removal) bool { return r.By == bnb.Test(test) }) {
-			keys = append(keys, key{bnb.Test(test).String(), colour, asPatch})
+			label := bnb.Test(test).String()
+			if bnb.Test(test) == bnb.ByConstraints && s.result.Goal == bnb.FindRoots {
+				label = "equations"
+			}
+			keys = append(keys, key{label, colour, asPatch})
 		}
 	}
 	return keys

@@ -7,6 +7,7 @@ package plot
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -92,7 +93,9 @@ func headline(r *bnb.Result) string {
 	case r.Status == bnb.Infeasible:
 		return r.Status.String()
 	case r.Goal == bnb.FindRoots:
-		return fmt.Sprintf("%v: every root lies in %s", r.Status, boxes)
+		return fmt.Sprintf("%v: the roots are enclosed in %s", r.Status, boxes)
+	case r.Objective.IsPoint() && r.Objective.Lo == math.Trunc(r.Objective.Lo) && r.Objective.Mag() < 1e15:
+		return fmt.Sprintf("%v: the global %s is exactly %d", r.Status, value, int64(r.Objective.Lo))
 	}
 	return fmt.Sprintf("%v: the global %s lies in %s", r.Status, value, show.Bounds(r.Objective, 5))
 }

@@ -51,12 +51,13 @@ func wordsFor(goal bnb.Goal) words {
 	return words{"minimum", "global minimizer", stationary}
 }
 
-// paragraph writes the sentences after a blank line, wrapped between words.
+// paragraph writes the sentences, set off by a blank line and wrapped between words.
 func (t *text) paragraph(sentences ...string) {
 	column := 0
 	for word := range strings.FieldsSeq(strings.Join(sentences, " ")) {
 		length := utf8.RuneCountInString(word)
 		switch {
+		case t.out.Len() == 0:
 		case column == 0:
 			t.out.WriteByte('\n')
 		case column+1+length > lineWidth:
@@ -96,7 +97,7 @@ func (t *text) verdict() {
 	case r.Status == bnb.Infeasible:
 		t.line("infeasible: it is proved that no point meets the bounds and constraints\nand gives the objective a value.")
 	case r.Status != bnb.Solved:
-		t.line("%v: %s.", r.Status, strings.TrimSuffix(r.Reason, "."))
+		t.paragraph(r.Status.String()+":", strings.TrimSuffix(r.Reason, ".")+".")
 		if hasObjective(r) {
 			t.line("The global %s is proved to lie in %s.", t.value, show.Bounds(r.Objective, 7))
 		}
@@ -201,10 +202,10 @@ func (t *text) uniqueness() string {
 		return claim
 	case t.r.Goal == bnb.FindRoots:
 		return "It is not proved that a box holds a root, nor that it holds only one."
-	case t.allPoints():
+	case t.allPoints() || t.r.Coarse:
 		return ""
 	}
-	return "A box may hold more than one."
+	return "A box may hold more than one " + t.solution + "."
 }
 
 func (t *text) ties() string {
@@ -220,6 +221,8 @@ func (t *text) coarseness() string {
 		return ""
 	case t.r.Status == bnb.Stopped:
 		return "The cover is coarse because the search did not finish."
+	case t.r.Status == bnb.Undecided: // the reason has been given
+		return "The cover was left coarse."
 	}
 	return "The cover was left coarse: the " + t.solution + "s seem to form a curve or a surface, or to be too many to list."
 }
@@ -231,7 +234,7 @@ func (t *text) point() {
 	case r.Status == bnb.Infeasible || r.Goal == bnb.FindRoots || len(r.Variables) == 0:
 	case r.Point == nil:
 		t.paragraph("No feasible point was found, and there may be none.")
-	case !t.allUnique() && !t.allPoints() || r.Status != bnb.Solved:
+	case r.Status == bnb.Stopped || !t.allUnique() && !t.allPoints():
 		t.paragraph("The best point found, rounded:")
 		t.coordinates(len(r.Point), func(i int) string { return "= " + coordinate(r.Point[i]) })
 		if r.Solutions == nil {

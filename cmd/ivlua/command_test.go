@@ -66,6 +66,7 @@ func TestCommandLines(t *testing.T) {
 		{"", []string{model}, outcome{0, "solved: ", ""}},
 		{"", []string{filepath.Join(dir, "main.lua")}, outcome{0, "neighbour", ""}},
 		{"\nx = = 1", []string{"-"}, outcome{1, "", "stdin:2: "}},
+		{"variables x; minimize x^2;", []string{"-"}, outcome{1, "", "stdin:1: this is Minibex"}},
 		{"", []string{"-"}, outcome{0, "", ""}},
 		{`print(table.concat(arg, "|"))`, []string{"-", "a", "-2.5", "--one", "--", "--b"}, outcome{0, "a|-2.5|--b\n", ""}},
 		{`print("before") ` + easy, []string{"-"}, outcome{0, "before\nsolved: ", ""}},

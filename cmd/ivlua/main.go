@@ -54,7 +54,11 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	}
 	ctx, stop := interruptible()
 	defer stop()
-	_, err = luabind.Run(ctx, name, text, c.config())
+	if _, err = luabind.Run(ctx, name, text, c.config()); err != nil {
+		if _, notMinibex := minibex.Parse(name, []byte(text)); notMinibex == nil {
+			err = fmt.Errorf("%s:1: this is Minibex, not Lua; put it in a file whose name ends in .bch or .mbx", name)
+		}
+	}
 	return c.exitCode(err)
 }
 

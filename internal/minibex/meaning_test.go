@@ -150,12 +150,15 @@ func TestRanges(t *testing.T) {
 }
 
 func TestOnlyTheSameRealFixesAVariable(t *testing.T) {
-	variables := mustParse(t, `variables a in [0.1, 0.10]; b in [pi/3, pi/3];
-		c in [0.10000000000000000001, 0.10000000000000000002]; minimize a;`).Variables()
-	for i, fixed := range []bool{true, true, false} {
-		if v := variables[i]; (v.Lower == v.Upper) != fixed {
+	variables := mustParse(t, `variables a in [0.1, 0.10]; b in [pi/3, pi/3]; minimize a;`).Variables()
+	for _, v := range variables {
+		if v.Lower != v.Upper {
 			t.Errorf("%s has bounds %v and %v", v.Name, v.Lower, v.Upper)
 		}
+	}
+	_, err := Parse("m.bch", []byte("variables c in [0.10000000000000000001, 0.10000000000000000002]; minimize c;"))
+	if err == nil || !strings.Contains(err.Error(), "overlap") {
+		t.Errorf("ends that no double tells apart gave %v", err)
 	}
 }
 
