@@ -10,8 +10,8 @@ import (
 const (
 	truthAdvice = "a comparison that involves a variable or an interval is neither true nor false yet, " +
 		"so if, while, until, and, or and not cannot test it; choose with ifelse(a <= b, p, q), or constrain with subject_to(a <= b, c <= d)"
-	chainAdvice = "comparisons do not chain: write a <= x <= b as two, a <= x and x <= b, " +
-		"or for a constraint subject_to(a <= x, x <= b)"
+	chainAdvice = "comparisons do not chain: for a constraint write subject_to(a <= x, x <= b), " +
+		"and for plain numbers a <= x and x <= b"
 )
 
 // helpers are the values that compiled code holds as constants. No script can
