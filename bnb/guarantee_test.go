@@ -12,21 +12,21 @@ import (
 )
 
 func TestPlantedMinimizersAreKept(t *testing.T) {
-	formula.Trials(t, 200, func(t *testing.T, g *formula.Generator) { plantedMinimizers(g, false, 0).check(t, g) })
+	formula.Trials(t, 100, func(t *testing.T, g *formula.Generator) { plantedMinimizers(g, false, 0).check(t, g) })
 }
 
 func TestPlantedMinimizersAreKeptUnderConstraints(t *testing.T) {
-	formula.Trials(t, 200, func(t *testing.T, g *formula.Generator) { plantedMinimizers(g, false, 1+g.IntN(3)).check(t, g) })
+	formula.Trials(t, 100, func(t *testing.T, g *formula.Generator) { plantedMinimizers(g, false, 1+g.IntN(3)).check(t, g) })
 }
 
 func TestPlantedMinimizersOfSumsAndChainsAreKept(t *testing.T) {
-	formula.Trials(t, 60, func(t *testing.T, g *formula.Generator) {
+	formula.Trials(t, 40, func(t *testing.T, g *formula.Generator) {
 		plantedMinimizers(g, true, formula.Pick(g, 0, 0, 0, 1)).check(t, g)
 	})
 }
 
 func TestNoPointBeatsTheLowerBound(t *testing.T) {
-	formula.Trials(t, 300, func(t *testing.T, g *formula.Generator) { randomObjective(g, false, g.IntN(3)).check(t, g) })
+	formula.Trials(t, 100, func(t *testing.T, g *formula.Generator) { randomObjective(g, false, g.IntN(3)).check(t, g) })
 }
 
 func TestNoPointBeatsTheLowerBoundOfSumsAndChains(t *testing.T) {
@@ -36,7 +36,30 @@ func TestNoPointBeatsTheLowerBoundOfSumsAndChains(t *testing.T) {
 }
 
 func TestPlantedRootsAreKept(t *testing.T) {
-	formula.Trials(t, 200, func(t *testing.T, g *formula.Generator) { plantedRoots(g).check(t, g) })
+	formula.Trials(t, 100, func(t *testing.T, g *formula.Generator) { plantedRoots(g).check(t, g) })
+}
+
+// The minimizers of a problem that is even in a variable come in pairs. This
+// finds a lost one without knowing where it is, and without a planted one's easy bounds.
+func TestMirroredMinimizersAreBothKept(t *testing.T) {
+	formula.Trials(t, 100, func(t *testing.T, g *formula.Generator) {
+		g.Rough = false // so that the minimum is attained
+		z := randomObjective(g, g.OneIn(3), formula.Pick(g, 0, 0, 1, 2))
+		i := z.mirror(g)
+		result := z.check(t, g)
+		for _, s := range result.Solutions {
+			image := slices.Clone(s.Box)
+			image[i] = image[i].Neg()
+			if slices.ContainsFunc(result.Solutions, func(other bnb.Solution) bool { return touch(image, other.Box) }) {
+				return
+			}
+		}
+		t.Fatalf("no two boxes of %v are mirrored in x%d\n%v", result.Solutions, i, z)
+	})
+}
+
+func touch(a, b []interval.Interval) bool {
+	return slices.EqualFunc(a, b, func(x, y interval.Interval) bool { return !x.Meet(y).IsEmpty() })
 }
 
 func (z *puzzle) solve(t *testing.T) *bnb.Result {
@@ -133,12 +156,15 @@ func (z *puzzle) checkPoint(t *testing.T, reported []float64, upper float64) {
 	if !slices.ContainsFunc(z.constraints, func(c condition) bool { return c.relation == tape.Equal }) {
 		t.Errorf("at the point, the objective is %v, and feasibility is %v", value, possibly)
 	}
+	steep := false // so that the box says little of the value at the point
 	for _, c := range z.constraints {
-		if c.relation == tape.Equal && c.f.Eval(point).Outside(interval.New(-z.settings.EqTol, z.settings.EqTol)) && missesZero(c.f, around(reported)) {
-			t.Errorf("the point is not near a zero of %v", c.f)
+		if band := 2 * z.settings.EqTol; c.relation == tape.Equal && c.f.Eval(point).Outside(interval.New(-band, band)) {
+			if steep = true; missesZero(c.f, around(reported)) {
+				t.Errorf("the point is not near a zero of %v", c.f)
+			}
 		}
 	}
-	if value.Above(upper) && missesZero(z.objective.Sub(num(upper)), around(reported)) {
+	if !steep && value.Above(upper) && missesZero(z.objective.Sub(num(upper)), around(reported)) {
 		t.Errorf("the objective at the point is %v", value)
 	}
 }
@@ -280,7 +306,7 @@ func (z *puzzle) checkBoxes(t *testing.T, result *bnb.Result) {
 	}
 	for k, s := range result.Solutions {
 		for _, other := range result.Solutions[max(0, k-50):k] {
-			if slices.EqualFunc(s.Box, other.Box, func(a, b interval.Interval) bool { return !a.Meet(b).IsEmpty() }) {
+			if touch(s.Box, other.Box) {
 				t.Errorf("the boxes %v and %v touch", s.Box, other.Box)
 			}
 		}

@@ -120,7 +120,7 @@ func newPlanter(g *formula.Generator, n, points int) *planter {
 	p.settings = bnb.Settings{
 		Threads: 1, One: g.OneIn(4), ExactEqualities: g.OneIn(3), EqTol: formula.Pick(g, 1e-8, 1e-8, 1e-3),
 		Tol: formula.Pick(g, 1e-6, 1e-6, 1e-2, 1e-10), XTol: formula.Pick(g, 1e-6, 1e-6, 1e-2, 1e-9),
-		BoxLimit: formula.Pick(g, 1+g.Int64N(100), 600, 600, 3000),
+		BoxLimit: formula.Pick(g, 1+g.Int64N(100), 300, 300, 1500),
 	}
 	if g.OneIn(5) {
 		p.settings.Bisect = formula.Pick(g, bnb.Smear, bnb.Widest, bnb.RoundRobin)
@@ -225,6 +225,19 @@ func (p *planter) well(d node) node {
 		d.Add(one).Pow(2).Sub(d.Mul(num(2))).Sub(one), d.Pow(2).Mul(num(1.1).Add(call("sin", d.Mul(num(5))))))
 }
 
+// masked returns f, at times plus a zero that blurs the enclosures of its value and
+// slopes but not of its curvature. The cheap steps then leave work for the costly ones.
+func (p *planter) masked(f node) node {
+	if !p.OneIn(3) {
+		return f
+	}
+	weight := num(formula.Pick(p.Generator, 1.0, 10, 100))
+	for _, x := range p.some(2) {
+		f = f.Add(x.Add(num(1)).Pow(2).Sub(x.Sub(num(1)).Pow(2)).Sub(x.Mul(num(4))).Mul(weight))
+	}
+	return f
+}
+
 // slope returns a function of variable i that is nowhere negative. If the points
 // all lie on one of its bounds, it presses them against that; otherwise it is zero.
 func (p *planter) slope(i int) node {
@@ -299,6 +312,9 @@ func (p *planter) constrain(count int) node {
 		if relation == tape.Equal && p.objective != nil && !p.settings.ExactEqualities {
 			f = f.Add(num(p.settings.EqTol)) // the points lie on the edge of the relaxed band
 		}
+		if p.OneIn(3) {
+			f = p.masked(f)
+		}
 		p.constraints = append(p.constraints, condition{f, relation})
 		switch p.IntN(16) {
 		case 0:
@@ -332,7 +348,7 @@ func plantedMinimizers(g *formula.Generator, structured bool, constraints int) *
 	for i := range p.x {
 		sum = sum.Add(p.slope(i))
 	}
-	p.objective, p.feasible, p.solutions = p.rising(sum), p.points, p.points
+	p.objective, p.feasible, p.solutions = p.rising(p.masked(sum)), p.points, p.points
 	return &p.puzzle
 }
 
@@ -347,7 +363,7 @@ func randomObjective(g *formula.Generator, structured bool, constraints int) *pu
 		p.objective = p.defined(1+g.IntN(2), p.objective)
 	}
 	p.constrain(constraints)
-	p.feasible = p.points
+	p.objective, p.feasible = p.masked(p.objective), p.points
 	return &p.puzzle
 }
 
@@ -363,9 +379,27 @@ func plantedRoots(g *formula.Generator) *puzzle {
 		if g.OneIn(8) {
 			f = p.well(f)
 		}
-		p.equations = append(p.equations, f)
+		p.equations = append(p.equations, p.masked(f))
 	}
 	p.constrain(formula.Pick(g, 0, 0, 1, 2))
 	p.solutions = p.points
 	return &p.puzzle
+}
+
+// mirror bounds a puzzle that has a feasible point, makes it even in one variable, and returns which.
+func (z *puzzle) mirror(g *formula.Generator) int {
+	point, x := slices.Clone(z.feasible[0]), formula.Vars(len(z.domains))
+	for i, coordinate := range point {
+		d, at := &z.domains[i], coordinate.Guess(nil)
+		d.lo, d.hi = max(d.lo, at-5), min(d.hi, at+5)
+	}
+	i := g.IntN(len(x))
+	x[i], point[i] = x[i].Pow(2).Sub(num(1)).Add(point[i]), num(1)
+	reach := formula.Pick(g, 1, 1.3, 2)
+	z.domains[i].lo, z.domains[i].hi = -reach, reach
+	z.objective, z.feasible, z.settings.One = z.objective.At(x), [][]node{point}, false
+	for j, c := range z.constraints {
+		z.constraints[j].f = c.f.At(x)
+	}
+	return i
 }

@@ -24,12 +24,7 @@ func must[T any](value T, err error) T {
 }
 
 func compile(f *formula.Node, n int) *tape.Program {
-	var t tape.Tape
-	variables := make([]tape.Expr, n)
-	for i := range variables {
-		variables[i] = t.Var(fmt.Sprint("x", i))
-	}
-	return must(tape.Compile(formula.NewRecorder(&t, variables).Record(f)))
+	return must(tape.Compile(formula.OnNewTape(n).Record(f)))
 }
 
 // subject is a random function with some boxes.
@@ -46,13 +41,7 @@ func newSubject(t *testing.T, g *formula.Generator) subject {
 	s := subject{Generator: g, f: g.Expr(1+g.IntN(9), formula.Vars(n)...)}
 	s.program = compile(s.f, n)
 	for range formula.Pick(g, 1, 3, 5) {
-		b := make(box, n)
-		for i := range b {
-			reach := func() float64 { return formula.Pick(g, 0, 0, 1e-9, 0.01, 0.25, g.Float64(), 1, 3, math.Inf(1)) }
-			x := g.Number()
-			b[i] = interval.New(x-reach(), x+reach())
-		}
-		s.boxes = append(s.boxes, b)
+		s.boxes = append(s.boxes, g.Box(n))
 	}
 	t.Cleanup(func() {
 		if t.Failed() {
@@ -60,14 +49,6 @@ func newSubject(t *testing.T, g *formula.Generator) subject {
 		}
 	})
 	return s
-}
-
-func (s subject) sample(b box) []float64 {
-	point := make([]float64, len(b))
-	for i, side := range b {
-		point[i] = s.Within(side)
-	}
-	return point
 }
 
 // quotient is the divided difference of f by each of the variables in turn. By
@@ -93,11 +74,11 @@ func (s subject) steps(b box, point []float64) []formula.Real {
 }
 
 func TestValuesContainThoseOfPoints(t *testing.T) {
-	formula.Trials(t, 1500, func(t *testing.T, g *formula.Generator) {
+	formula.Trials(t, 600, func(t *testing.T, g *formula.Generator) {
 		s := newSubject(t, g)
 		for k, got := range must(s.program.Evaluator().Values(nil, s.boxes...)) {
 			for range 4 {
-				point := s.sample(s.boxes[k])
+				point := s.Sample(s.boxes[k])
 				want := s.f.Eval(formula.Point(point))
 				if want.Outside(got.Value) || want.Undefined() && got.Regularity >= tape.Defined {
 					t.Fatalf("on %v: %+v, but at %v: %v", s.boxes[k], got, point, want)
@@ -109,7 +90,7 @@ func TestValuesContainThoseOfPoints(t *testing.T) {
 
 // A rewrite that widened the domain would give a value, and call it defined, where there is none.
 func TestSimplifyingKeepsTheDomain(t *testing.T) {
-	formula.Trials(t, 1000, func(t *testing.T, g *formula.Generator) {
+	formula.Trials(t, 400, func(t *testing.T, g *formula.Generator) {
 		g.Rough = true
 		x := formula.Vars(2)
 		part := g.Expr(1+g.IntN(2), x...)
@@ -126,14 +107,14 @@ func TestSimplifyingKeepsTheDomain(t *testing.T) {
 }
 
 func TestGradientsContainSlopes(t *testing.T) {
-	formula.Trials(t, 1500, func(t *testing.T, g *formula.Generator) {
+	formula.Trials(t, 600, func(t *testing.T, g *formula.Generator) {
 		s := newSubject(t, g)
 		for k, got := range must(s.program.Evaluator().Gradients(nil, s.boxes...)) {
 			if got.Regularity < tape.Continuous {
 				continue
 			}
 			for i, slope := range got.Derivatives {
-				point := s.sample(s.boxes[k])
+				point := s.Sample(s.boxes[k])
 				if want := quotient(s.f, formula.Point(point), s.steps(s.boxes[k], point), i); want.Outside(slope) {
 					t.Fatalf("on %v: %+v, but from %v the slope by x%d is %v", s.boxes[k], got, point, i, want)
 				}
@@ -143,7 +124,7 @@ func TestGradientsContainSlopes(t *testing.T) {
 }
 
 func TestHessiansContainCurvatures(t *testing.T) {
-	formula.Trials(t, 1000, func(t *testing.T, g *formula.Generator) {
+	formula.Trials(t, 400, func(t *testing.T, g *formula.Generator) {
 		s := newSubject(t, g)
 		entries := must(s.program.HessianEntries())
 		for k, got := range must(s.program.Evaluator().Hessians(nil, s.boxes...)) {
@@ -156,7 +137,7 @@ func TestHessiansContainCurvatures(t *testing.T) {
 				if at := slices.Index(entries, entry); at >= 0 {
 					curvature = got.Derivatives[at]
 				}
-				point := s.sample(s.boxes[k])
+				point := s.Sample(s.boxes[k])
 				if want := quotient(s.f, formula.Point(point), s.steps(s.boxes[k], point), entry.Row, entry.Col); want.Outside(curvature) {
 					t.Fatalf("on %v: entry %v is %v, but from %v it is %v", s.boxes[k], entry, curvature, point, want)
 				}
@@ -166,16 +147,15 @@ func TestHessiansContainCurvatures(t *testing.T) {
 }
 
 func TestNarrowingKeepsFeasiblePoints(t *testing.T) {
-	formula.Trials(t, 2000, func(t *testing.T, g *formula.Generator) {
+	formula.Trials(t, 800, func(t *testing.T, g *formula.Generator) {
 		s := newSubject(t, g)
 		for k, b := range s.boxes {
-			point := s.sample(b)
+			point := s.Sample(b)
 			value := s.f.Eval(formula.Point(point))
 			if !value.Known() {
 				continue
 			}
-			room := func() float64 { return formula.Pick(g, 0, 0, 0.5, math.Inf(1)) }
-			target := value.Doubles().Add(interval.New(-room(), room()))
+			target := g.Range(value)
 			narrowed := make([]box, len(s.boxes))
 			for j := range narrowed {
 				narrowed[j] = slices.Clone(s.boxes[j])

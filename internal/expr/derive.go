@@ -28,7 +28,7 @@ type Deriver struct {
 	g        *Graph
 	walker   *Walker
 	adjoints []ID
-	branched []bool // under a branch of a Select
+	branched []bool // under a branch of a Select, or the slope of one
 }
 
 // NewDeriver returns a deriver that adds to g.
@@ -54,7 +54,7 @@ func (d *Deriver) Gradient(root ID) []Partial {
 		}
 		operands, count := n.Operands()
 		for k, operand := range operands[:count] {
-			d.branched[operand] = d.branched[operand] || d.branched[id] || n.Op == Select && k > 0
+			d.branched[operand] = d.branched[operand] || d.branched[id] || n.Op == Select && k > 0 || n.Op == OrEntire
 			if !g.IsConst(operand) {
 				d.accumulate(operand, d.share(id, k))
 			}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ivlua/ivlua/internal/bigreal"
+	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/interval"
 	"github.com/ivlua/ivlua/tape"
 )
@@ -107,6 +108,25 @@ type Recorder struct {
 // NewRecorder returns a recorder for a tape with these variables.
 func NewRecorder(t *tape.Tape, variables []tape.Expr) *Recorder {
 	return &Recorder{t, variables, make(map[*Node]tape.Expr)}
+}
+
+// Graph records the nodes as functions of n variables, and returns them simplified, as a search would get them.
+func Graph(n int, nodes ...*Node) (*expr.Graph, []expr.ID) {
+	r := OnNewTape(n)
+	roots := make([]expr.ID, len(nodes))
+	for k, node := range nodes {
+		roots[k] = expr.Ref(r.Record(node)).ID()
+	}
+	return expr.Simplify((*expr.Recording)(r.tape).Graph(), roots)
+}
+
+// OnNewTape returns a recorder for a new tape with n variables.
+func OnNewTape(n int) *Recorder {
+	t, variables := new(tape.Tape), make([]tape.Expr, n)
+	for i := range variables {
+		variables[i] = t.Var(Var(i).String())
+	}
+	return NewRecorder(t, variables)
 }
 
 // Record returns n on the tape.

@@ -3,6 +3,7 @@ package formula
 import (
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -14,7 +15,7 @@ import (
 )
 
 // Trials runs a property on count seeds, each as a subtest named by its seed,
-// until one fails. IVLUA_SEED sets the first seed, and IVLUA_TRIALS multiplies the count.
+// until five have failed. IVLUA_SEED sets the first seed, and IVLUA_TRIALS multiplies the count.
 func Trials(t *testing.T, count int, property func(t *testing.T, g *Generator)) {
 	setting := func(name string) uint64 {
 		text := os.Getenv(name)
@@ -161,4 +162,48 @@ func (g *Generator) Within(side interval.Interval) float64 {
 		x = float64(share*lo) + float64((1-share)*hi)
 	}
 	return min(max(x, lo), hi)
+}
+
+// Box returns a box with n sides of every kind: points, thin, wide and unbounded.
+func (g *Generator) Box(n int) []interval.Interval {
+	reach := func() float64 { return Pick(g, 0, 0, 1e-9, 0.01, 0.25, g.Float64(), 1, 3, math.Inf(1)) }
+	box := make([]interval.Interval, n)
+	for i := range box {
+		x := g.Number()
+		box[i] = interval.New(x-reach(), x+reach())
+	}
+	return box
+}
+
+// Sample returns a finite point of a box.
+func (g *Generator) Sample(box []interval.Interval) []float64 {
+	point := make([]float64, len(box))
+	for i, side := range box {
+		point[i] = g.Within(side)
+	}
+	return point
+}
+
+// Range returns an interval that holds a known value, often at its very end.
+func (g *Generator) Range(v Real) interval.Interval {
+	room := func() float64 { return Pick(g, 0, 0, 0.5, math.Inf(1)) }
+	return v.Doubles().Add(interval.New(-room(), room()))
+}
+
+// Rows returns count expressions that share parts, with their values at a point where all are defined.
+func (g *Generator) Rows(count int, point []float64) (rows []*Node, values []Real) {
+	leaves := Vars(len(point))
+	leaves = append(leaves, g.Expr(1+g.IntN(2), leaves...))
+	for len(rows) < count {
+		f := g.Expr(1+g.IntN(5), leaves...)
+		if value := f.Eval(Point(point)); value.Known() {
+			rows, values = append(rows, f), append(values, value)
+		}
+	}
+	return rows, values
+}
+
+// Contains reports whether a point is in a box.
+func Contains(box []interval.Interval, point []float64) bool {
+	return slices.EqualFunc(box, point, interval.Interval.Contains)
 }
