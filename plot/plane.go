@@ -39,13 +39,9 @@ func (s *scene) drawPlane(page *page, r vg.Rectangle) {
 		}
 	}
 
-	rest := "narrowed away"
-	if s.result.Status == bnb.Stopped || len(s.trace.Removed) == 0 {
-		rest = "other"
-	}
-	keys = append(s.removalKeys(), key{rest, narrowedColour, asPatch})
+	keys = append(s.removalKeys(), key{"other", otherColour, asPatch})
 	proof := page.panel(page.legend(cell(r, 2, 1, 1), keys), "Boxes, by the test that removed them", s.window[0], s.window[1])
-	proof.fill(narrowedColour, proof.area.Path())
+	proof.fill(otherColour, proof.area.Path())
 	s.drawRemovals(proof, func(box []interval.Interval) vg.Rectangle { return proof.box(box[0], box[1], 0.8) })
 
 	for _, p := range []*panel{problem, proof} {
@@ -121,8 +117,8 @@ func (s *scene) removalKeys() []key {
 	for test, colour := range testColours {
 		if slices.ContainsFunc(s.trace.Removed, func(r bnb.Removal) bool { return r.By == bnb.Test(test) }) {
 			label := bnb.Test(test).String()
-			if bnb.Test(test) == bnb.ByConstraints && s.result.Goal == bnb.FindRoots {
-				label = "equations"
+			if bnb.Test(test) == bnb.ByConstraints {
+				label = "narrowing" // by the objective's bound too, so it also takes feasible boxes
 			}
 			keys = append(keys, key{label, colour, asPatch})
 		}

@@ -76,7 +76,7 @@ func (s *scene) layout() (vg.Length, func(*page, vg.Rectangle)) {
 	case 1:
 		return 330, s.drawCurve
 	case 2:
-		return 390, s.drawPlane
+		return 360, s.drawPlane
 	default:
 		_, rows := sliceGrid(n)
 		return vg.Length(rows)*sliceHeight + legendHeight, s.drawSlices
