@@ -189,6 +189,9 @@ func (c call) forRange(take func(i int, v lua.LValue)) {
 	if fn.Type() != lua.LTFunction {
 		c.mismatch("fn", "a function", fn)
 	}
+	if float64(last)-float64(first) >= tape.MaxLen {
+		c.fail("the range is past the limit of %d terms", tape.MaxLen)
+	}
 	for i := first; i <= last; i++ {
 		c.L.Push(fn)
 		c.L.Push(lua.LNumber(i))

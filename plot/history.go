@@ -68,7 +68,11 @@ func (s *scene) drawHistory(page *page, r vg.Rectangle) {
 	// The other chart shows a small gap, which here would need labels too long to fit.
 	values := bulk(slices.Concat(lower.values, upper.values)).Mul(interval.New(0.999, 1.001))
 	chart(left, "Proved bounds", linear(" ", values).padded(), lower, upper)
-	chart(right, "Their gap", logarithmic(" ", gap.values), gap)
+	title := "Their gap"
+	if gap.values[len(gap.values)-1] == 0 {
+		title += ", which closed to 0"
+	}
+	chart(right, title, logarithmic(" ", gap.values), gap)
 }
 
 // steps holds each value until the next, and ends in a dot.
@@ -81,7 +85,7 @@ func (p *panel) steps(c color.Color, times, values []float64) {
 		xs, ys = append(xs, t), append(ys, values[i])
 	}
 	p.line(c, xs, ys)
-	if last := len(times) - 1; isFinite(values[last]) {
+	if last := len(times) - 1; isFinite(p.y.fraction(values[last])) {
 		p.fill(c, disc(p.at(times[last], values[last]), 2))
 	}
 }

@@ -57,6 +57,19 @@ func (p *page) encode() ([]byte, error) {
 	return data, nil
 }
 
+// SetColor mends the PDF canvas, which would darken a translucent colour by its opacity.
+func (p *page) SetColor(c color.Color) {
+	if p.isPDF() {
+		c = color.RGBA(color.NRGBAModel.Convert(c).(color.NRGBA))
+	}
+	p.CanvasWriterTo.SetColor(c)
+}
+
+func (p *page) isPDF() bool {
+	_, ok := p.CanvasWriterTo.(*vgpdf.Canvas)
+	return ok
+}
+
 func (p *page) fill(c color.Color, path vg.Path) {
 	if len(path) > 0 {
 		p.SetColor(c)
@@ -103,7 +116,7 @@ func (p *page) face(size vg.Length) *font.Face {
 func (p *page) text(at vg.Point, size, align vg.Length, c color.Color, text string) {
 	face := p.face(size)
 	at.X -= align * face.Width(text)
-	if _, ok := p.CanvasWriterTo.(*vgpdf.Canvas); ok {
+	if p.isPDF() {
 		p.fill(c, p.outline(at, size, text)) // PDF text would garble all but ASCII
 		return
 	}

@@ -102,14 +102,22 @@ func (s *scene) drawZeroCurves(p *panel, violation field) {
 
 // paint colours the panel, by fractions of its axes.
 func (p *panel) paint(colourAt func(u, v float64) color.NRGBA) {
+	p.DrawImage(p.area, p.raster(colourAt))
+}
+
+func (p *page) raster(colourAt func(u, v float64) color.NRGBA) *image.NRGBA {
 	const pixels = 640
 	img := image.NewNRGBA(image.Rect(0, 0, pixels, pixels))
 	for row := range pixels {
+		v := (float64(row) + 0.5) / pixels
+		if !p.isPDF() { // that canvas alone puts the first row at the bottom
+			v = 1 - v
+		}
 		for column := range pixels {
-			img.SetNRGBA(column, row, colourAt((float64(column)+0.5)/pixels, 1-(float64(row)+0.5)/pixels))
+			img.SetNRGBA(column, row, colourAt((float64(column)+0.5)/pixels, v))
 		}
 	}
-	p.DrawImage(p.area, img)
+	return img
 }
 
 func (s *scene) removalKeys() []key {
