@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"image/color"
 	"image/png"
 	"io"
 	"math"
@@ -129,6 +130,19 @@ func TestFormats(t *testing.T) {
 	dir := t.TempDir()
 	if Save(filepath.Join(dir, "a.gif"), p, r, trace) == nil || Save(filepath.Join(dir, "a.svg"), new(bnb.Problem), r, trace) == nil {
 		t.Error("a wrong format or a wrong problem was accepted")
+	}
+}
+
+func TestImagesAreUprightInEachFormat(t *testing.T) {
+	for format, firstRowIsTop := range map[string]bool{".png": true, ".svg": true, ".pdf": false} {
+		page, err := newPage(format, 10, 10)
+		if err != nil {
+			t.Fatal(err)
+		}
+		raster := page.raster(func(_, height float64) color.NRGBA { return color.NRGBA{R: uint8(255 * height)} })
+		if got := raster.NRGBAAt(0, 0).R > 127; got != firstRowIsTop {
+			t.Errorf("in %s, that the first row is the top is %v", format, got)
+		}
 	}
 }
 

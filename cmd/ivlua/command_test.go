@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -113,6 +114,18 @@ func TestCheckpointFlag(t *testing.T) {
 	}
 	if other := ivlua(easy, "-", "--checkpoint", file); other.code != exitError {
 		t.Errorf("another problem's checkpoint gave %+v", other)
+	}
+}
+
+func TestEachSolveOfAScriptResumes(t *testing.T) {
+	const script = easy + "print(solve().status) reset() " + endless + `
+		local r = solve{ box_limit = tonumber(arg[1]) }
+		print(r.objective, r.stats.boxes, r.stats.resumed)`
+	saving := fmt.Sprintf("options{ checkpoint = %q } ", filepath.Join(t.TempDir(), "search")) + script
+	ivlua(saving, "-", "500")
+	resumed, alone := ivlua(saving, "-", "2000"), ivlua(script, "-", "2000")
+	if want := strings.Replace(alone.stdout, "false", "true", 1); resumed.stdout != want || resumed.code != exitUnfinished {
+		t.Errorf("resumed, it gave %+v; left alone, %+v", resumed, alone)
 	}
 }
 

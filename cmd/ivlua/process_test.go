@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -68,6 +69,19 @@ func TestSignalsStopASearch(t *testing.T) {
 		if a := lastAnswer(t, stdout.String()); code != exitUnfinished || a.Status != "stopped" || a.Reason == "" {
 			t.Errorf("%v gave exit code %d and %s (%s)", signal, code, a.Status, a.Reason)
 		}
+	}
+}
+
+func TestInterruptStopsAMinibexSearch(t *testing.T) {
+	const model = "variables x[12] in [-5, 5]; minimize sum(i = 1:12, sum(j = 1:i, cos(x(i)*x(j) + i*j)));"
+	file := filepath.Join(t.TempDir(), "endless.bch")
+	must(t, os.WriteFile(file, []byte(model), 0o600))
+	cmd, stdout := process(t, "", "--json --verbose "+file)
+	startAndAwait(t, cmd)
+	must(t, cmd.Process.Signal(os.Interrupt))
+	code := exitCodeOf(cmd)
+	if a := lastAnswer(t, stdout.String()); code != exitUnfinished || a.Reason != errInterrupted.Error() {
+		t.Errorf("got exit code %d and %s (%s)", code, a.Status, a.Reason)
 	}
 }
 

@@ -37,6 +37,7 @@ type assembler struct {
 
 func newAssembler(g *expr.Graph, variables int) *assembler {
 	as := &assembler{g: g, fixed: int32(variables), pinned: make([]int32, g.Len()), inPlace: make([]bool, g.Len())}
+	as.steps = make([]step, 0, g.Len()) // growing it would copy a long program many times
 	for id := range expr.ID(g.Len()) {
 		if n := g.Node(id); n.Op == expr.Var {
 			as.pinned[id] = int32(n.A) + 1
