@@ -154,13 +154,16 @@ func denominator(s *System, i int, y []float64) interval.Interval {
 func (sv *Solver) optimalRow(s *System, i int, st Strategy, y []float64) bool {
 	if st == Boundary || st == Opposite {
 		atLower, atUpper := len(s.AtLower) > 0 && s.AtLower[i], len(s.AtUpper) > 0 && s.AtUpper[i]
+		if st == Opposite {
+			atLower, atUpper = atUpper, atLower
+		}
 		switch {
-		case atLower == atUpper:
-			st = Width
-		case atLower == (st == Boundary):
+		case atLower && !atUpper:
 			st = Left
-		default:
+		case atUpper && !atLower:
 			st = Right
+		default:
+			st = Width
 		}
 	}
 	found := sv.optimal.find(s, i, st, y)
