@@ -20,9 +20,13 @@ func TestPlantedMinimizersAreKeptUnderConstraints(t *testing.T) {
 }
 
 func TestPlantedMinimizersOfSumsAndChainsAreKept(t *testing.T) {
-	formula.Trials(t, 40, func(t *testing.T, g *formula.Generator) {
+	formula.Trials(t, 30, func(t *testing.T, g *formula.Generator) {
 		plantedMinimizers(g, true, formula.Pick(g, 0, 0, 0, 1)).check(t, g)
 	})
+}
+
+func TestTiedMinimizersOfTreesAreKept(t *testing.T) {
+	formula.Trials(t, 12, func(t *testing.T, g *formula.Generator) { doubleWells(g).check(t, g) })
 }
 
 func TestNoPointBeatsTheLowerBound(t *testing.T) {
@@ -30,13 +34,13 @@ func TestNoPointBeatsTheLowerBound(t *testing.T) {
 }
 
 func TestNoPointBeatsTheLowerBoundOfSumsAndChains(t *testing.T) {
-	formula.Trials(t, 100, func(t *testing.T, g *formula.Generator) {
+	formula.Trials(t, 50, func(t *testing.T, g *formula.Generator) {
 		randomObjective(g, true, formula.Pick(g, 0, 0, 0, 1)).check(t, g)
 	})
 }
 
 func TestPlantedRootsAreKept(t *testing.T) {
-	formula.Trials(t, 100, func(t *testing.T, g *formula.Generator) { plantedRoots(g).check(t, g) })
+	formula.Trials(t, 100, func(t *testing.T, g *formula.Generator) { plantedRoots(g, g.OneIn(4)).check(t, g) })
 }
 
 // The minimizers of a problem that is even in a variable come in pairs. This

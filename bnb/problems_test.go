@@ -106,8 +106,9 @@ func (z *puzzle) String() string {
 type planter struct {
 	*formula.Generator
 	puzzle
-	x      []node
-	points [][]node
+	x          []node
+	points     [][]node
+	structured bool
 }
 
 // newPlanter chooses the points, bounds that often pass through them, and settings.
@@ -227,12 +228,12 @@ func (p *planter) well(d node) node {
 
 // masked returns f, at times plus a zero that blurs the enclosures of its value and
 // slopes but not of its curvature. The cheap steps then leave work for the costly ones.
-func (p *planter) masked(f node) node {
+func (p *planter) masked(f node, variables []node) node {
 	if !p.OneIn(3) {
 		return f
 	}
 	weight := num(formula.Pick(p.Generator, 1.0, 10, 100))
-	for _, x := range p.some(2) {
+	for _, x := range variables {
 		f = f.Add(x.Add(num(1)).Pow(2).Sub(x.Sub(num(1)).Pow(2)).Sub(x.Mul(num(4))).Mul(weight))
 	}
 	return f
@@ -252,12 +253,12 @@ func (p *planter) slope(i int) node {
 }
 
 // groups returns the variables of each term of a sum: all together, each alone, or in a chain or a tree.
-func (p *planter) groups(structured bool) (groups [][]node) {
+func (p *planter) groups() (groups [][]node) {
 	shape := p.IntN(4)
 	order := p.some(len(p.x))
 	for i, x := range order {
 		switch {
-		case !structured:
+		case !p.structured:
 			groups = append(groups, append([]node{x}, p.some(p.IntN(3))...))
 		case shape == 0 || i == 0 || shape == 3 && p.OneIn(2):
 			groups = append(groups, []node{x})
@@ -281,7 +282,8 @@ func (p *planter) rising(sum node) node {
 	one := num(1)
 	return formula.Pick(p.Generator, call("exp", sum), call("sqrt", sum), call("log", sum.Add(one)), call("atan", sum),
 		call("neg", call("exp", sum.Mul(num(-0.5)))), num(-1).Div(sum.Add(num(0.5)).Pow(2).Add(one)), sum.Pow(3),
-		call("floor", sum.Add(num(0.5))), call("max", sum, num(0.25)), sum.Mul(num(1e4)), sum.Mul(num(1e-4)), sum.Pow(2))
+		call("floor", sum.Add(num(0.5))), call("max", sum, num(0.25)), sum.Mul(num(1e4)), sum.Mul(num(1e-4)), sum.Pow(2),
+		call("abs", sum), call("cosh", sum), sum.Pow(1.5), call("^", num(2), sum), call("neg", call("^", num(0.5), sum)))
 }
 
 // constrain adds constraints that hold at the points. It returns a function that
@@ -289,7 +291,8 @@ func (p *planter) rising(sum node) node {
 func (p *planter) constrain(count int) node {
 	pressure, previous := num(0), num(0)
 	for range count {
-		tight := p.vanishing(p.some(1 + p.IntN(3))...)
+		variables := p.some(1 + p.IntN(3))
+		tight := p.vanishing(variables...)
 		f, relation := tight, tape.LessEq
 		weight := num(formula.Pick(p.Generator, 0, 0.1, 1, 1, 3))
 		switch p.IntN(6) {
@@ -313,7 +316,7 @@ func (p *planter) constrain(count int) node {
 			f = f.Add(num(p.settings.EqTol)) // the points lie on the edge of the relaxed band
 		}
 		if p.OneIn(3) {
-			f = p.masked(f)
+			f = p.masked(f, variables)
 		}
 		p.constraints = append(p.constraints, condition{f, relation})
 		switch p.IntN(16) {
@@ -328,19 +331,24 @@ func (p *planter) constrain(count int) node {
 	return pressure
 }
 
-func size(g *formula.Generator, structured bool) int {
-	if structured {
-		return 3 + g.IntN(6)
+// sized returns a planter in a few variables, or in enough for a structure to be worth finding.
+func sized(g *formula.Generator, structured bool, points int) *planter {
+	if !structured {
+		return newPlanter(g, formula.Pick(g, 1, 2, 2, 2, 3, 4), points)
 	}
-	return formula.Pick(g, 1, 2, 2, 2, 3, 4)
+	p := newPlanter(g, 3+g.IntN(6), points)
+	// A user's rule turns structure off, and a chain counts each of its cheap pairs as a box.
+	p.settings.Bisect, p.settings.Precondition, p.settings.BoxLimit = nil, nil, 10*p.settings.BoxLimit
+	p.structured = true
+	return p
 }
 
 // plantedMinimizers returns a problem with some known global minimizers.
 func plantedMinimizers(g *formula.Generator, structured bool, constraints int) *puzzle {
-	p := newPlanter(g, size(g, structured), formula.Pick(g, 1, 1, 2, 2, 3))
+	p := sized(g, structured, formula.Pick(g, 1, 1, 2, 2, 3))
 	p.objective = num(0)
 	sum := p.constrain(constraints)
-	for _, group := range p.groups(structured) {
+	for _, group := range p.groups() {
 		if constraints == 0 || !g.OneIn(3) {
 			sum = sum.Add(p.well(p.vanishing(group...)))
 		}
@@ -348,29 +356,29 @@ func plantedMinimizers(g *formula.Generator, structured bool, constraints int) *
 	for i := range p.x {
 		sum = sum.Add(p.slope(i))
 	}
-	p.objective, p.feasible, p.solutions = p.rising(p.masked(sum)), p.points, p.points
+	p.objective, p.feasible, p.solutions = p.rising(p.masked(sum, p.some(3))), p.points, p.points
 	return &p.puzzle
 }
 
 // randomObjective returns a problem of which only a feasible point is known.
 func randomObjective(g *formula.Generator, structured bool, constraints int) *puzzle {
-	p := newPlanter(g, size(g, structured), 1)
+	p := sized(g, structured, 1)
 	p.objective = num(0)
-	for _, group := range p.groups(structured) {
+	for _, group := range p.groups() {
 		p.objective = p.objective.Add(p.defined(1+g.IntN(6), group...))
 	}
 	if g.OneIn(3) {
 		p.objective = p.defined(1+g.IntN(2), p.objective)
 	}
 	p.constrain(constraints)
-	p.objective, p.feasible = p.masked(p.objective), p.points
+	p.objective, p.feasible = p.masked(p.objective, p.some(3)), p.points
 	return &p.puzzle
 }
 
 // plantedRoots returns a system, not always square, with some known roots.
-func plantedRoots(g *formula.Generator) *puzzle {
-	p := newPlanter(g, size(g, false), formula.Pick(g, 1, 1, 2, 2, 3))
-	groups := p.groups(false)
+func plantedRoots(g *formula.Generator, structured bool) *puzzle {
+	p := sized(g, structured, formula.Pick(g, 1, 1, 2, 2, 3))
+	groups := p.groups()
 	if g.OneIn(8) {
 		groups = append(groups, p.some(2))
 	}
@@ -379,7 +387,7 @@ func plantedRoots(g *formula.Generator) *puzzle {
 		if g.OneIn(8) {
 			f = p.well(f)
 		}
-		p.equations = append(p.equations, p.masked(f))
+		p.equations = append(p.equations, p.masked(f, group))
 	}
 	p.constrain(formula.Pick(g, 0, 0, 1, 2))
 	p.solutions = p.points
@@ -402,4 +410,33 @@ func (z *puzzle) mirror(g *formula.Generator) int {
 		z.constraints[j].f = c.f.At(x)
 	}
 	return i
+}
+
+// doubleWells returns a tree in which each variable has two best values, and some
+// follow their parents. It is too blurred for the plain search to finish first.
+func doubleWells(g *formula.Generator) *puzzle {
+	n := 4 + g.IntN(5)
+	p := &planter{Generator: g, x: formula.Vars(n)}
+	p.objective, p.solutions = num(0), [][]node{nil}
+	p.settings = bnb.Settings{Threads: 1, Tol: 1e-6, XTol: 1e-6, BoxLimit: 100_000}
+	for i, x := range p.x {
+		p.domains = append(p.domains, domain{formula.Pick(g, -1, -1.3, -2), formula.Pick(g, 1, 1.1, 3), g.OneIn(8)})
+		parent, follows := g.IntN(max(i, 1)), i > 0 && !g.OneIn(3)
+		d := x.Pow(2).Sub(p.x[parent].Pow(2))
+		if follows {
+			d = x.Add(p.x[parent])
+		}
+		blurred := d.Add(num(1)).Pow(2).Sub(call("max", d, d.Sub(num(1))).Mul(num(2)))
+		p.objective = p.objective.Add(blurred).Add(p.well(x.Pow(2).Sub(num(1))))
+		var longer [][]node
+		for _, point := range p.solutions {
+			for _, value := range []float64{-1, 1} {
+				if !follows || value == -point[parent].Guess(nil) {
+					longer = append(longer, append(slices.Clip(point), num(value)))
+				}
+			}
+		}
+		p.solutions = longer
+	}
+	return &p.puzzle
 }

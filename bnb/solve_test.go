@@ -20,7 +20,7 @@ import (
 func anyPuzzle(g *formula.Generator) *puzzle {
 	switch g.IntN(3) {
 	case 0:
-		return plantedRoots(g)
+		return plantedRoots(g, g.OneIn(4))
 	case 1:
 		return plantedMinimizers(g, g.OneIn(3), g.IntN(3))
 	}

@@ -49,9 +49,10 @@ func Compile(f Expr) (*Program, error) {
 	recording := f.Tape().recording()
 	n := len(recording.Names())
 	g, roots := expr.Simplify(recording.Graph(), []expr.ID{f.id()})
-	lazily := func(derive func(*expr.Deriver) *expr.Sparse) func() *derivatives {
+	g.DropIndex()
+	lazily := func(room int, derive func(*expr.Deriver) *expr.Sparse) func() *derivatives {
 		return sync.OnceValue(func() *derivatives {
-			g := g.Clone()
+			g := g.CloneWithRoom(room)
 			regularity := g.Regularity(roots[0])
 			deriver := expr.NewDeriver(g)
 			deriver.BothSides = true
@@ -59,14 +60,15 @@ func Compile(f Expr) (*Program, error) {
 			if matrix == nil {
 				return nil
 			}
+			g.DropIndex()
 			return &derivatives{replay.CompileExact(g, n, append([]expr.ID{roots[0], regularity}, matrix.Nodes...)...), matrix}
 		})
 	}
 	return &Program{
 		variables: n,
-		value:     lazily(func(*expr.Deriver) *expr.Sparse { return new(expr.Sparse) }),
-		gradient:  lazily(func(d *expr.Deriver) *expr.Sparse { return d.Jacobian(roots, n, g.Len()<<4) }),
-		hessian:   lazily(func(d *expr.Deriver) *expr.Sparse { return d.Hessian(roots[0], n, maxHessianWork) }),
+		value:     lazily(g.Len()/8, func(*expr.Deriver) *expr.Sparse { return new(expr.Sparse) }),
+		gradient:  lazily(3*g.Len()/2, func(d *expr.Deriver) *expr.Sparse { return d.Jacobian(roots, n, g.Len()<<4) }),
+		hessian:   lazily(3*g.Len(), func(d *expr.Deriver) *expr.Sparse { return d.Hessian(roots[0], n, maxHessianWork) }),
 		narrower: sync.OnceValue(func() *replay.Narrower {
 			return replay.NewNarrower(g, replay.Narrowing{Variables: n, Objective: roots[0]})
 		}),

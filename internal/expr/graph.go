@@ -7,6 +7,7 @@ package expr
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/ivlua/ivlua/interval"
@@ -73,6 +74,17 @@ func (g *Graph) Clone() *Graph {
 	return &Graph{slices.Clone(g.nodes), slices.Clone(g.values), slices.Clone(g.table)}
 }
 
+// CloneWithRoom is [Graph.Clone] for a copy that is about to gain that many nodes.
+// On a large graph, growing by steps would take several times the memory.
+func (g *Graph) CloneWithRoom(nodes int) *Graph {
+	clone := &Graph{nodes: append(make([]entry, 0, g.Len()+nodes), g.nodes...), values: slices.Clone(g.values)}
+	clone.rehash(cap(clone.nodes))
+	return clone
+}
+
+// DropIndex frees the memory that only adding nodes needs. Adding one builds it again.
+func (g *Graph) DropIndex() { g.table = nil }
+
 // Var returns the variable numbered i.
 func (g *Graph) Var(i int) ID { return g.intern(Node{Op: Var, A: ID(i)}) }
 
@@ -113,8 +125,8 @@ func (g *Graph) Unknown(v interval.Interval) ID {
 }
 
 func (g *Graph) number(x float64, kind ID, v interval.Interval) ID {
-	bits := math.Float64bits(x)
-	key := Node{Op: Const, A: ID(bits >> 32), B: ID(bits), C: kind}
+	pattern := math.Float64bits(x)
+	key := Node{Op: Const, A: ID(pattern >> 32), B: ID(pattern), C: kind}
 	slot, id := g.find(key)
 	if id != None {
 		return id
@@ -165,19 +177,23 @@ func (g *Graph) insert(slot int, e entry) ID {
 // find returns the node equal to n, or None and the free slot where it belongs.
 func (g *Graph) find(n Node) (slot int, id ID) {
 	if 2*len(g.nodes) >= len(g.table) {
-		g.rehash()
+		g.rehash(len(g.nodes))
 	}
+	// Nothing uses the latest node yet. Knowing that saves a cache miss at each occupied slot.
+	latest, arity := ID(len(g.nodes)-1), n.Op.Arity()
+	isNew := arity > 0 && n.A == latest || arity > 1 && n.B == latest
 	mask := len(g.table) - 1
 	for slot = hash(n) & mask; g.table[slot] != 0; slot = (slot + 1) & mask {
-		if id = g.table[slot] - 1; g.nodes[id].Node == n {
+		if id = g.table[slot] - 1; !isNew && g.nodes[id].Node == n {
 			return slot, id
 		}
 	}
 	return slot, None
 }
 
-func (g *Graph) rehash() {
-	g.table = make([]ID, max(256, 2*len(g.table)))
+// rehash makes a table that stays under half full with that many nodes.
+func (g *Graph) rehash(nodes int) {
+	g.table = make([]ID, max(256, 2<<bits.Len(uint(nodes))))
 	mask := len(g.table) - 1
 	for id := range g.nodes {
 		slot := hash(g.nodes[id].Node) & mask
@@ -212,6 +228,14 @@ func (g *Graph) Reachable(roots ...ID) []bool {
 		}
 	}
 	return live
+}
+
+// countLive counts the nodes that have a use.
+func countLive(uses []int32) (count int) {
+	for _, n := range uses {
+		count += int(min(n, 1))
+	}
+	return count
 }
 
 // Uses counts, for each node, the places where the roots use it. Being a root is one.

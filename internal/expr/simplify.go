@@ -12,9 +12,10 @@ import (
 // in one quantity gets a second form. Where that gains nothing the user's order
 // of operations stays, since it may be what makes a value exact.
 func Simplify(from *Graph, roots []ID) (*Graph, []ID) {
-	g := new(Graph)
-	s := simplifier{g: g, walker: NewWalker(g)}
 	uses := from.Uses(roots...)
+	g := new(Graph).CloneWithRoom(countLive(uses) + 16)
+	g.values = make([]interval.Interval, 0, min(len(from.values), cap(g.nodes))+16)
+	s := simplifier{g: g, walker: NewWalker(g)}
 	copies := make([]ID, from.Len())
 	inSum := make([]bool, from.Len()) // its one user is a sum, which will flatten it
 	for id := range ID(from.Len()) {
@@ -94,7 +95,7 @@ func (g *Graph) power(id ID) (base ID, exponent int) {
 
 // groupPolynomials replaces the terms that are powers of one base by a single term.
 func (g *Graph) groupPolynomials(terms []Term) (result []Term, grouped bool) {
-	sorted := slices.Clone(terms)
+	sorted, result := slices.Clone(terms), make([]Term, 0, len(terms))
 	slices.SortFunc(sorted, func(a, b Term) int {
 		baseA, exponentA := g.power(a.Node)
 		baseB, exponentB := g.power(b.Node)

@@ -51,7 +51,9 @@ func grown[T comparable](s []T, n int) []T {
 	if len(s) >= n {
 		return s
 	}
-	return append(s, make([]T, max(n-len(s), len(s)))...)
+	longer := make([]T, max(n, len(s)+len(s)/2))
+	copy(longer, s)
+	return longer
 }
 
 // Variables lists the variables that the roots depend on, in rising order.

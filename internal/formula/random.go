@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/ivlua/ivlua/internal/model"
 	"github.com/ivlua/ivlua/interval"
 	"github.com/ivlua/ivlua/tape"
 )
@@ -201,6 +202,15 @@ func (g *Generator) Rows(count int, point []float64) (rows []*Node, values []Rea
 		}
 	}
 	return rows, values
+}
+
+// Domains returns variables whose bounds are exactly those of a box.
+func Domains(box []interval.Interval) []model.Variable {
+	variables := make([]model.Variable, len(box))
+	for i, side := range box {
+		variables[i].Lower, variables[i].Upper = interval.Interval{Lo: side.Lo, Hi: side.Lo}, interval.Interval{Lo: side.Hi, Hi: side.Hi}
+	}
+	return variables
 }
 
 // Contains reports whether a point is in a box.

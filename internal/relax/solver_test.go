@@ -16,12 +16,10 @@ import (
 func TestARelaxationKeepsAFeasiblePoint(t *testing.T) {
 	formula.Trials(t, 2000, func(t *testing.T, g *formula.Generator) {
 		box := g.Box(1 + g.IntN(3))
-		variables := make([]model.Variable, len(box))
 		for i, side := range box {
 			if x := g.Within(side); !g.OneIn(8) {
 				box[i] = side.Meet(interval.New(x-2, x+2))
 			}
-			variables[i] = model.Variable{Lower: interval.Interval{Lo: box[i].Lo, Hi: box[i].Lo}, Upper: interval.Interval{Lo: box[i].Hi, Hi: box[i].Hi}}
 		}
 		point := g.Sample(box)
 		rows, values := g.Rows(1+g.IntN(4), point)
@@ -31,7 +29,7 @@ func TestARelaxationKeepsAFeasiblePoint(t *testing.T) {
 			allowed := g.Range(values[j])
 			constraints = append(constraints, model.Constraint{Node: roots[j], Outer: allowed, Inner: allowed})
 		}
-		plan := relax.NewPlan(model.New(graph, variables, constraints, roots[0]))
+		plan := relax.NewPlan(model.New(graph, formula.Domains(box), constraints, roots[0]))
 		if plan == nil { // no variable is used
 			return
 		}

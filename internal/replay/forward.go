@@ -3,6 +3,7 @@ package replay
 import (
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/machine"
+	"github.com/ivlua/ivlua/interval"
 )
 
 // Forward encloses a list of expressions. It leaves the variables' registers as they were.
@@ -48,6 +49,7 @@ func compile(as *assembler, outputs []expr.ID) *Forward {
 			}
 		}
 	}
+	as.reserve(uses, absorbed)
 	for id := range expr.ID(g.Len()) {
 		switch {
 		case uses[id] == 0 || absorbed[id]:
@@ -63,6 +65,20 @@ func compile(as *assembler, outputs []expr.ID) *Forward {
 	}
 	f.Program, f.Cost = as.finish()
 	return f
+}
+
+// reserve sizes the lists, since growing them by stages takes several times their memory.
+func (as *assembler) reserve(uses []int32, absorbed []bool) {
+	steps, consts := 0, 0
+	for id, count := range uses {
+		switch op := as.g.Node(expr.ID(id)).Op; {
+		case op == expr.Const:
+			consts += int(count)
+		case op != expr.Var && count > 0 && !absorbed[id]:
+			steps++
+		}
+	}
+	as.steps, as.consts = make([]step, 0, steps+consts/8+16), make([]interval.Interval, 0, consts)
 }
 
 // fusible returns the operand of a sum that one instruction can multiply and add, or none.
