@@ -131,7 +131,7 @@ func newPlanter(g *formula.Generator, n, points int) *planter {
 	}
 	if g.OneIn(10) {
 		for range n {
-			p.settings.Start = append(p.settings.Start, formula.Pick(g, g.Number(), g.Number(), math.NaN(), 1e9))
+			p.settings.Start = append(p.settings.Start, formula.Pick(g, g.Number(), g.Number(), math.NaN(), 1e9, math.Inf(-1)))
 		}
 	}
 	return p
