@@ -101,7 +101,7 @@ func TestSandboxBoundsModels(t *testing.T) {
 	} {
 		wantError(t, script, config, text)
 	}
-	wantError(t, "sum(1, 2^53, math.abs)", luabind.Config{Limits: luabind.Limits{Time: 50 * time.Millisecond}}, "time limit")
+	wantError(t, "sum(1, 1e7, math.abs)", luabind.Config{Limits: luabind.Limits{Time: 50 * time.Millisecond}}, "time limit")
 	wantError(t, "", luabind.Config{Limits: luabind.Limits{Threads: -1}}, "negative")
 }
 
