@@ -38,13 +38,12 @@ func run(t *testing.T, script string, config luabind.Config) luabind.Outcome {
 	return outcome
 }
 
-func wantError(t *testing.T, script string, config luabind.Config, text string) error {
+func wantError(t *testing.T, script string, config luabind.Config, text string) {
 	t.Helper()
 	_, err := luabind.Run(t.Context(), "test", script, config)
 	if err == nil || !strings.Contains(err.Error(), text) {
 		t.Errorf("%.60s: got %v, want an error with %q", script, err, text)
 	}
-	return err
 }
 
 func TestSandboxWritesNoFiles(t *testing.T) {
@@ -164,7 +163,7 @@ func TestGoValues(t *testing.T) {
 	}
 	errClosed := errors.New("closed")
 	config := luabind.Config{Args: []string{"a", "b"}, Globals: map[string]any{
-		"data":    map[string]any{"points": []*point{{1, 2, 3}}, "range": interval.New(1, 2), "flag": true, "n": uint8(7)},
+		"data":    map[string]any{"points": []*point{{X: 1, Y: 2, hidden: 3}}, "range": interval.New(1, 2), "flag": true, "n": uint8(7)},
 		"join":    strings.Join,
 		"count":   func(_ context.Context, first int, rest ...int) (int, int) { return first, len(rest) },
 		"square":  func(x tape.Expr) tape.Expr { return x.Sqr() },
@@ -176,7 +175,8 @@ func TestGoValues(t *testing.T) {
 		assert(join(arg, "+") == "a+b" and arg[0] == "test" and select(2, ...) == "b")
 		assert(select(2, count(1, 2, 3)) == 2 and count(5) == 5)
 		assert(eval(square(var("x", -1, 3))).hi == 9)`, config)
-	if err := wantError(t, "\nfail()", config, "test:2: fail: closed"); !errors.Is(err, errClosed) {
+	wantError(t, "\nfail()", config, "test:2: fail: closed")
+	if _, err := luabind.Run(t.Context(), "test", "fail()", config); !errors.Is(err, errClosed) {
 		t.Errorf("%v does not wrap the function's error", err)
 	}
 	wantError(t, "explode()", config, "boom")

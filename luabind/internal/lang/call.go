@@ -157,7 +157,7 @@ func (s *State) diagnose(L *lua.LState, thrown any) lua.LValue {
 		s.fatal = context.Cause(s.ctx)
 		report.Cause, report.Err = s.fatal.Error(), s.fatal
 	case raised != nil:
-		if s.describe(raised.Object, report); inScript {
+		if report = s.describe(raised.Object, report); inScript {
 			report.Cause = at.explain(report.Cause)
 		}
 	case thrown == "lua callstack overflow":

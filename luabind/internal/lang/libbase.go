@@ -71,7 +71,7 @@ func (s *State) raiseValue(L *lua.LState) int {
 	if value == s.raised.value && isString {
 		report = s.raised.report // caught and raised again: keep its place and cause
 	} else {
-		s.describe(value, report)
+		report = s.describe(value, report)
 	}
 	frames(L, func(at frame) bool {
 		if level == 0 && isString && !at.function.IsG {
