@@ -25,6 +25,10 @@ func TestPlantedMinimizersOfSumsAndChainsAreKept(t *testing.T) {
 	})
 }
 
+func TestDegenerateMinimizersAreKept(t *testing.T) {
+	formula.Trials(t, 300, func(t *testing.T, g *formula.Generator) { degenerate(g).check(t, g) })
+}
+
 func TestTiedMinimizersOfTreesAreKept(t *testing.T) {
 	formula.Trials(t, 12, func(t *testing.T, g *formula.Generator) { doubleWells(g).check(t, g) })
 }
@@ -36,6 +40,24 @@ func TestNoPointBeatsTheLowerBound(t *testing.T) {
 func TestNoPointBeatsTheLowerBoundOfSumsAndChains(t *testing.T) {
 	formula.Trials(t, 50, func(t *testing.T, g *formula.Generator) {
 		randomObjective(g, true, formula.Pick(g, 0, 0, 0, 1)).check(t, g)
+	})
+}
+
+func TestAwkwardNumbersKeepTheGuarantee(t *testing.T) {
+	formula.Trials(t, 100, func(t *testing.T, g *formula.Generator) {
+		g.Uncertain = g.OneIn(2)
+		g.Extreme = !g.Uncertain || g.OneIn(4)
+		anyPuzzle(g).check(t, g)
+	})
+}
+
+func TestThePapersMethodKeepsTheGuarantee(t *testing.T) {
+	formula.Trials(t, 100, func(t *testing.T, g *formula.Generator) {
+		z := formula.Pick(g, plantedMinimizers, randomObjective)(g, false, 0)
+		if !slices.ContainsFunc(z.domains, func(d domain) bool { return d.integer || math.IsInf(d.hi-d.lo, 1) }) {
+			z.settings.Method = bnb.Kearfott
+			z.check(t, g)
+		}
 	})
 }
 
@@ -176,7 +198,7 @@ func (z *puzzle) checkPoint(t *testing.T, reported []float64, upper float64) {
 func around(point []float64) []interval.Interval {
 	box := make([]interval.Interval, len(point))
 	for i, x := range point {
-		room := 1e-11 * max(1, math.Abs(x))
+		room := 1e-6 * max(1, math.Abs(x)) // an unknown constant moves the zero
 		box[i] = interval.New(x-room, min(x+room, math.MaxFloat64))
 	}
 	return box

@@ -9,6 +9,7 @@ import (
 	"github.com/ivlua/ivlua/bnb"
 	"github.com/ivlua/ivlua/gaussseidel"
 	"github.com/ivlua/ivlua/internal/formula"
+	"github.com/ivlua/ivlua/interval"
 	"github.com/ivlua/ivlua/tape"
 )
 
@@ -20,6 +21,14 @@ var num, call = formula.Num, formula.Call
 type domain struct {
 	lo, hi  float64
 	integer bool
+	doubt   [2]float64 // how far below and above the true bounds their enclosures reach
+}
+
+func (d domain) enclose(bound float64) interval.Interval {
+	if math.IsInf(bound, 0) {
+		return bnb.Bound(bound)
+	}
+	return bnb.Bound(bound).Add(interval.New(-d.doubt[0], d.doubt[1]))
 }
 
 // condition is f in a relation to zero.
@@ -41,18 +50,14 @@ type puzzle struct {
 	solutions [][]node // global minimizers, or roots
 }
 
+// problem states the puzzle. Solve returns any error that is ignored here.
 func (z *puzzle) problem() *bnb.Problem {
 	p := new(bnb.Problem)
 	variables := make([]tape.Expr, len(z.domains))
 	for i, d := range z.domains {
-		declare := p.Var
-		if d.integer {
-			declare = p.IntVar
-		}
-		variables[i] = declare(fmt.Sprint("x", i), d.lo, d.hi)
+		variables[i], _ = p.Declare(bnb.Variable{Name: fmt.Sprint("x", i), Lower: d.enclose(d.lo), Upper: d.enclose(d.hi), Integer: d.integer})
 	}
 	record := formula.NewRecorder(p.Tape(), variables).Record
-	// Solve returns any error that is ignored here.
 	for _, c := range z.constraints {
 		_ = p.SubjectTo(tape.Condition{Left: record(c.f), Relation: c.relation, Right: p.Const(0)})
 	}
@@ -79,7 +84,7 @@ func (z *puzzle) String() string {
 		if d.integer {
 			kind = "intvar"
 		}
-		lines = append(lines, fmt.Sprintf("local x%d = %s('x%d', %v, %v)", i, kind, i, d.lo, d.hi))
+		lines = append(lines, fmt.Sprintf("local x%d = %s('x%d', %v, %v) -- doubt %v", i, kind, i, d.lo, d.hi, d.doubt))
 	}
 	for _, c := range z.constraints {
 		lines = append(lines, fmt.Sprintf("subject_to(%v %v 0)", c.f, c.relation))
@@ -160,6 +165,9 @@ func (p *planter) addVariable() {
 		return formula.Pick(p.Generator, 0, 0.1, 0.5, 1, 2, 3)
 	}
 	d.lo, d.hi = d.lo-reach(), d.hi+reach()
+	if p.Uncertain && d.hi-d.lo > 0.5 && p.OneIn(2) {
+		d.doubt = [2]float64{formula.Pick(p.Generator, 0, 1e-7, 0.2), formula.Pick(p.Generator, 0, 1e-7, 0.2)}
+	}
 	p.domains = append(p.domains, d)
 }
 
@@ -306,7 +314,7 @@ func (p *planter) constrain(count int) node {
 		if f == tight && p.OneIn(3) { // curvature that only the constraints keep from lowering the objective
 			pressure = pressure.Add(f.Mul(previous).Mul(num(5)))
 			if relation == tape.Equal && p.settings.ExactEqualities {
-				pressure = pressure.Sub(f.Pow(2).Mul(num(5)))
+				pressure = pressure.Add(f.Mul(p.vanishing(variables...)).Mul(num(-5)))
 			}
 		}
 		if f == tight {
@@ -404,7 +412,7 @@ func (z *puzzle) mirror(g *formula.Generator) int {
 	i := g.IntN(len(x))
 	x[i], point[i] = x[i].Pow(2).Sub(num(1)).Add(point[i]), num(1)
 	reach := formula.Pick(g, 1, 1.3, 2)
-	z.domains[i].lo, z.domains[i].hi = -reach, reach
+	z.domains[i] = domain{lo: -reach, hi: reach, integer: z.domains[i].integer}
 	z.objective, z.feasible, z.settings.One = z.objective.At(x), [][]node{point}, false
 	for j, c := range z.constraints {
 		z.constraints[j].f = c.f.At(x)
@@ -420,7 +428,7 @@ func doubleWells(g *formula.Generator) *puzzle {
 	p.objective, p.solutions = num(0), [][]node{nil}
 	p.settings = bnb.Settings{Threads: 1, Tol: 1e-6, XTol: 1e-6, BoxLimit: 100_000}
 	for i, x := range p.x {
-		p.domains = append(p.domains, domain{formula.Pick(g, -1, -1.3, -2), formula.Pick(g, 1, 1.1, 3), g.OneIn(8)})
+		p.domains = append(p.domains, domain{lo: formula.Pick(g, -1, -1.3, -2), hi: formula.Pick(g, 1, 1.1, 3), integer: g.OneIn(8)})
 		parent, follows := g.IntN(max(i, 1)), i > 0 && !g.OneIn(3)
 		d := x.Pow(2).Sub(p.x[parent].Pow(2))
 		if follows {
@@ -439,4 +447,31 @@ func doubleWells(g *formula.Generator) *puzzle {
 		p.solutions = longer
 	}
 	return &p.puzzle
+}
+
+// degenerate returns a problem in small whole numbers whose minimizer is the origin.
+// Narrowing often ends on that very point, where slopes and multipliers are exactly zero.
+func degenerate(g *formula.Generator) *puzzle {
+	n := 2 + g.IntN(2)
+	x := formula.Vars(n)
+	z := &puzzle{objective: num(0), solutions: [][]node{slices.Repeat([]node{num(0)}, n)}}
+	z.settings = bnb.Settings{Threads: 1, Tol: 1e-6, XTol: 1e-6, ExactEqualities: true, BoxLimit: 300}
+	zero := func() node {
+		a, b := formula.Pick(g, x...), formula.Pick(g, x...)
+		return formula.Pick(g, a, a.Add(b), a.Sub(b), b.Sub(a.Pow(2)), a.Pow(3).Sub(b), a.Mul(b), call("neg", a))
+	}
+	for _, variable := range x {
+		z.domains = append(z.domains, domain{lo: formula.Pick(g, -2.0, -1, -1, 0), hi: formula.Pick(g, 2.0, 1, 1, 0), integer: g.OneIn(10)})
+		z.objective = z.objective.Add(formula.Pick(g, variable.Pow(2), zero().Pow(2), num(0)))
+	}
+	previous := num(0)
+	for range 1 + g.IntN(2) {
+		c := condition{zero(), formula.Pick(g, tape.LessEq, tape.Equal)}
+		weight := formula.Pick(g, num(0), num(-1), previous)
+		if c.relation == tape.Equal && !g.OneIn(3) {
+			weight = zero()
+		}
+		z.objective, z.constraints, previous = z.objective.Add(c.f.Mul(weight)), append(z.constraints, c), c.f
+	}
+	return z
 }
