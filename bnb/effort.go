@@ -78,7 +78,9 @@ func (t *tuning) pays(s step) bool {
 }
 
 // due reports whether to run a step now.
-func (t *tuning) due(s step) bool { return t.efforts[s].credit > 0 || t.pays(s) }
+func (t *tuning) due(s step) bool {
+	return int(tune("OFF", 0))>>s&1 == 0 && (t.efforts[s].credit > 0 || t.pays(s))
+}
 
 // record notes one run of a step.
 func (t *tuning) record(s step, work int64, gain float64) {
