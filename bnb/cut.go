@@ -111,6 +111,9 @@ func (w *worker) score(l int, holdsGap bool) (widest int) {
 			width = 1e300 / max(1, math.Log2(side.Mig()))
 			w.scores[i] = width
 		}
+		if kBP > 0 && width < 1 {
+			w.scores[i] *= math.Pow(width, kBP)
+		}
 		w.scores[i] += 1e-100 * min(width, 1e10)
 		if widest < 0 || width > greatest {
 			widest, greatest = i, width
@@ -140,6 +143,7 @@ func (w *worker) smear(l int) (trusted bool) {
 			if -slope.Lo[l] > size {
 				size = -slope.Lo[l]
 			}
+			size = size*kLIN + (slope.Hi[l]-slope.Lo[l])*kNL
 			if !(size < 1e100) {
 				size, trusted = 1e100, false
 			}

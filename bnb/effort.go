@@ -15,6 +15,8 @@ const (
 	searching // for a local minimizer
 	repairing // a point onto the constraints
 	scanning
+	linearizing // by affine forms
+	squeezing   // each side by them
 	stepCount
 )
 
@@ -50,13 +52,15 @@ var policies = [stepCount]struct {
 	searching:       {1, 0.05},
 	repairing:       {0, 0.05},
 	scanning:        {0, 0.03},
+	linearizing:     {16, 0.04},
+	squeezing:       {8, 0.03},
 }
 
 // firstTuning holds back the steps that seldom pay, until a search has run long
 // enough to afford them. Without constraints that is most of them.
 func firstTuning(constrained bool) tuning {
 	var t tuning
-	late := []step{preconditioning, scanning, shaving, relaxing, tightening}
+	late := []step{preconditioning, scanning, shaving, relaxing, tightening, linearizing, squeezing}
 	if constrained {
 		late = late[:2]
 	}
@@ -74,12 +78,12 @@ func (t *tuning) insist(s step) { t.efforts[s].credit = math.MaxFloat64 }
 // a whole subtree, so the gain asked of a step grows only slowly with its cost.
 func (t *tuning) pays(s step) bool {
 	e := &t.efforts[s]
-	return e.calls < policies[s].trials || e.gain > min(tune("GM", 0.3), tune("GK", 0.06)*math.Sqrt(e.cost/max(t.baseCost, 1)))
+	return e.calls < policies[s].trials || e.gain > min(kGM, kGK*math.Sqrt(e.cost/max(t.baseCost, 1)))
 }
 
 // due reports whether to run a step now.
 func (t *tuning) due(s step) bool {
-	return int(tune("OFF", 0))>>s&1 == 0 && (t.efforts[s].credit > 0 || t.pays(s))
+	return kOFF>>s&1 == 0 && (t.efforts[s].credit > 0 || t.pays(s))
 }
 
 // record notes one run of a step.

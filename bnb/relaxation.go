@@ -4,6 +4,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/ivlua/ivlua/internal/affine"
 	"github.com/ivlua/ivlua/internal/cover"
 	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/model"
@@ -12,6 +13,7 @@ import (
 
 // relaxScratch is for the linear relaxation.
 type relaxScratch struct {
+	affine     *affine.Solver
 	relaxation *relax.Solver
 	advice     []float64 // its scores for the sides of the lane in hand
 }

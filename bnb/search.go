@@ -2,8 +2,10 @@ package bnb
 
 import (
 	"math"
+	"sync"
 	"time"
 
+	"github.com/ivlua/ivlua/internal/affine"
 	"github.com/ivlua/ivlua/internal/cover"
 	"github.com/ivlua/ivlua/internal/model"
 	"github.com/ivlua/ivlua/internal/queue"
@@ -66,10 +68,11 @@ func (s *stuckBoxes) add(other stuckBoxes) {
 // state, so their order cannot matter.
 type search struct {
 	*run
-	m       *model.Model
-	workers []*worker
-	plan    func() *relax.Plan
-	memory  int // bytes for boxes
+	m          *model.Model
+	workers    []*worker
+	plan       func() *relax.Plan
+	affineForm func() *affine.Form
+	memory     int // bytes for boxes
 
 	// The search of a block has its own tolerance and start, and counts the blocks
 	// that share the budgets. For the whole problem, parts is zero.
@@ -102,7 +105,7 @@ type search struct {
 
 func newSearch(r *run, m *model.Model, memory int) *search {
 	s := &search{
-		run: r, m: m, plan: lazyPlan(m), memory: memory, grain: r.XTol / 2, tolerance: r.Tol, start: r.Start,
+		run: r, m: m, plan: lazyPlan(m), affineForm: sync.OnceValue(func() *affine.Form { return affine.NewForm(m) }), memory: memory, grain: r.XTol / 2, tolerance: r.Tol, start: r.Start,
 		best: incumbent{value: math.Inf(1)}, floor: math.Inf(-1), probed: math.Inf(1),
 	}
 	first := s.newShard(firstTuning(len(m.Constraints) > 0))

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ivlua/ivlua/internal/cover"
 	"github.com/ivlua/ivlua/internal/queue"
 	"github.com/ivlua/ivlua/interval"
 )
@@ -47,12 +48,27 @@ func (w *worker) emit(l, cuts int) *result {
 	return &w.results[len(w.results)-1]
 }
 
-func (w *worker) shrank(l int) bool {
-	left := 1.0
+func (w *worker) shrank(l int) bool { return w.left(l) < kAG }
+
+func (w *worker) left(l int) float64 {
+	left, least := 1.0, w.slight()
 	for _, i := range w.m.Used {
-		left *= shareLeft(w.before[i].At(l), w.sides[i])
+		if before := w.before[i].At(l); before != w.sides[i] && cover.RelativeWidth(before) >= least {
+			left *= shareLeft(before, w.sides[i])
+		}
 	}
-	return left < tune("AG", againBelow)
+	if n := float64(len(w.m.Used)); n > kND2 {
+		left = math.Pow(left, kND2/n)
+	}
+	return left
+}
+
+func (w *worker) moving(l int, below float64) bool {
+	if below == 0 || w.lanes[l].dead {
+		return false
+	}
+	w.getSides(l)
+	return w.left(l) < below
 }
 
 // hopeless reports whether a box's bound is as good as that of its own center,

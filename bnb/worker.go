@@ -162,12 +162,25 @@ func (w *worker) process() error {
 	base := w.spent - opening + int64(w.taken*(boxOverhead+sideOverhead*w.n))
 	w.spent = opening + base
 	w.improveUpperBound()
+	if kAF == 1 {
+		w.useAffineForms()
+	}
 	if err := w.useNewton(); err != nil {
 		return err
 	}
+	if kAF == 0 {
+		w.useAffineForms()
+	}
 	for l := range w.count {
-		w.useRelaxation(l)
-		w.attempt(l, shaving, w.shave)
+		if kSF == 1 && !w.moving(l, kS2) {
+			w.attempt(l, shaving, w.shave)
+		}
+		if !w.moving(l, kST) {
+			w.useRelaxation(l)
+		}
+		if kSF == 0 && !w.moving(l, kS2) {
+			w.attempt(l, shaving, w.shave)
+		}
 		if err := w.usePreconditioners(l); err != nil {
 			return err
 		}
@@ -208,7 +221,7 @@ func (w *worker) keepSides(l int) float64 {
 	if w.lanes[l].dead || w.waits(w.lanes[l].lower) {
 		return 1
 	}
-	left := 1.0
+	left, least := 1.0, w.slight()
 	for i, side := range w.sides {
 		if w.m.Integer[i] {
 			if side = interval.New(math.Ceil(side.Lo), math.Floor(side.Hi)); side.IsEmpty() {
@@ -216,11 +229,19 @@ func (w *worker) keepSides(l int) float64 {
 				return 1
 			}
 		}
-		left *= shareLeft(w.box[i].At(l), side)
+		if before := w.box[i].At(l); before != side && cover.RelativeWidth(before) >= least {
+			left *= shareLeft(before, side)
+		}
 		w.box[i].Set(l, side)
 	}
-	return (1 - left) / 2
+	if n := float64(len(w.m.Used)); n > kND {
+		left = math.Pow(left, kND/n)
+	}
+	return (1 - left) * kGH
 }
+
+// slight is the relative width under which a side is too narrow to matter, beside the widest of w.sides.
+func (w *worker) slight() float64 { return kTH * min(1, w.width(w.sides)) }
 
 // shareLeft is the share of a side that narrowing left. Changes near rounding do not count.
 func shareLeft(before, after interval.Interval) float64 {

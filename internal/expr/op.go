@@ -38,6 +38,7 @@ const (
 	Floor
 	Ceil
 	AbsSlope // in derivatives only: the slope of abs
+	Middle   // in linear forms only: some number near the middle of A's enclosure
 	OrEntire // in derivatives only: A, or any real where A is undefined
 )
 

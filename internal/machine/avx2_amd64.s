@@ -2768,6 +2768,45 @@ next2:
 leave:
 	RET
 
+// func opMiddleAVX2<>()
+TEXT ·opMiddleAVX2<>(SB), NOSPLIT|NOFRAME, $0
+	MOVL 4(SI), AX
+	SHLQ $0x08, AX
+	ADDQ DI, AX
+	MOVL 8(SI), BX
+	SHLQ $0x08, BX
+	ADDQ DI, BX
+
+loop1:
+	VMOVUPD      (BX)(R13*1), Y0
+	VMOVUPD      128(BX)(R13*1), Y1
+	VADDPD       Y1, Y0, Y0
+	VBROADCASTSD constants<>+16(SB), Y1
+	VANDPD       Y1, Y0, Y1
+	VBROADCASTSD constants<>+232(SB), Y2
+	VCMPPD       $0x11, Y2, Y1, Y1
+	VBROADCASTSD constants<>+376(SB), Y2
+	VMULPD       Y2, Y0, Y0
+	VANDPD       Y0, Y1, Y0
+	VXORPD       Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, (AX)(R13*1)
+	VMOVUPD      Y0, 128(AX)(R13*1)
+
+next2:
+	ADDQ $0x20, R13
+	CMPQ R13, R10
+	JCS  loop1
+	ADDQ $0x14, SI
+	CMPQ SI, 264(R12)
+	JEQ  leave
+	MOVL (SI), AX
+	XORL R13, R13
+	JMP  (R11)(AX*8)
+
+leave:
+	RET
+
 // func opGradeAVX2<>()
 TEXT ·opGradeAVX2<>(SB), NOSPLIT|NOFRAME, $0
 	MOVL 4(SI), AX
@@ -4383,26 +4422,27 @@ DATA handlers<>+336(SB)/8, $·opMeetAVX2<>(SB)
 DATA handlers<>+344(SB)/8, $·opIntegersAVX2<>(SB)
 DATA handlers<>+352(SB)/8, $·opAbsSlopeAVX2<>(SB)
 DATA handlers<>+360(SB)/8, $·opOrEntireAVX2<>(SB)
-DATA handlers<>+368(SB)/8, $·opGradeAVX2<>(SB)
-DATA handlers<>+376(SB)/8, $·opNarrowAddAVX2<>(SB)
-DATA handlers<>+384(SB)/8, $·opNarrowSubAVX2<>(SB)
-DATA handlers<>+392(SB)/8, $·opNarrowMulAVX2<>(SB)
-DATA handlers<>+400(SB)/8, $·opNarrowMulKAVX2<>(SB)
-DATA handlers<>+408(SB)/8, $·opNarrowFactorAVX2<>(SB)
-DATA handlers<>+416(SB)/8, $·opNarrowSqrAVX2<>(SB)
-DATA handlers<>+424(SB)/8, $·opNarrowAbsAVX2<>(SB)
-DATA handlers<>+432(SB)/8, $·opNarrowPowIntAVX2<>(SB)
-DATA handlers<>+440(SB)/8, $·opNarrowMinAVX2<>(SB)
-DATA handlers<>+448(SB)/8, $·opNarrowMaxAVX2<>(SB)
-DATA handlers<>+456(SB)/8, $·opNarrowSelectAVX2<>(SB)
-DATA handlers<>+464(SB)/8, $·opNarrowSinAVX2<>(SB)
-DATA handlers<>+472(SB)/8, $·opNarrowCosAVX2<>(SB)
-DATA handlers<>+480(SB)/8, $·opNarrowTanAVX2<>(SB)
-DATA handlers<>+488(SB)/8, $·opNarrowXLogXAVX2<>(SB)
-DATA handlers<>+496(SB)/8, $·toGo<>(SB)
+DATA handlers<>+368(SB)/8, $·opMiddleAVX2<>(SB)
+DATA handlers<>+376(SB)/8, $·opGradeAVX2<>(SB)
+DATA handlers<>+384(SB)/8, $·opNarrowAddAVX2<>(SB)
+DATA handlers<>+392(SB)/8, $·opNarrowSubAVX2<>(SB)
+DATA handlers<>+400(SB)/8, $·opNarrowMulAVX2<>(SB)
+DATA handlers<>+408(SB)/8, $·opNarrowMulKAVX2<>(SB)
+DATA handlers<>+416(SB)/8, $·opNarrowFactorAVX2<>(SB)
+DATA handlers<>+424(SB)/8, $·opNarrowSqrAVX2<>(SB)
+DATA handlers<>+432(SB)/8, $·opNarrowAbsAVX2<>(SB)
+DATA handlers<>+440(SB)/8, $·opNarrowPowIntAVX2<>(SB)
+DATA handlers<>+448(SB)/8, $·opNarrowMinAVX2<>(SB)
+DATA handlers<>+456(SB)/8, $·opNarrowMaxAVX2<>(SB)
+DATA handlers<>+464(SB)/8, $·opNarrowSelectAVX2<>(SB)
+DATA handlers<>+472(SB)/8, $·opNarrowSinAVX2<>(SB)
+DATA handlers<>+480(SB)/8, $·opNarrowCosAVX2<>(SB)
+DATA handlers<>+488(SB)/8, $·opNarrowTanAVX2<>(SB)
+DATA handlers<>+496(SB)/8, $·opNarrowXLogXAVX2<>(SB)
 DATA handlers<>+504(SB)/8, $·toGo<>(SB)
 DATA handlers<>+512(SB)/8, $·toGo<>(SB)
-GLOBL handlers<>(SB), RODATA|NOPTR, $520
+DATA handlers<>+520(SB)/8, $·toGo<>(SB)
+GLOBL handlers<>(SB), RODATA|NOPTR, $528
 
 DATA constants<>+0(SB)/8, $0x0000000000005fbf
 DATA constants<>+8(SB)/8, $0x8000000000000000

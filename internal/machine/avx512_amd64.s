@@ -2592,6 +2592,45 @@ next2:
 leave:
 	RET
 
+// func opMiddleAVX512<>()
+TEXT ·opMiddleAVX512<>(SB), NOSPLIT|NOFRAME, $0
+	MOVL 4(SI), AX
+	SHLQ $0x08, AX
+	ADDQ DI, AX
+	MOVL 8(SI), BX
+	SHLQ $0x08, BX
+	ADDQ DI, BX
+
+loop1:
+	VMOVUPD       (BX)(R13*1), Z0
+	VMOVUPD       128(BX)(R13*1), Z1
+	VADDPD.RU_SAE Z1, Z0, Z0
+	VBROADCASTSD  constants<>+16(SB), Z1
+	VANDPD        Z1, Z0, Z1
+	VBROADCASTSD  constants<>+224(SB), Z2
+	VCMPPD        $0x11, Z2, Z1, K1
+	VBROADCASTSD  constants<>+368(SB), Z1
+	VMULPD.RU_SAE Z1, Z0, Z0
+	VXORPD        Z1, Z1, Z1
+	VBLENDMPD     Z0, Z1, K1, Z0
+	VADDPD.RU_SAE Z1, Z0, Z0
+	VMOVUPD       Z0, (AX)(R13*1)
+	VMOVUPD       Z0, 128(AX)(R13*1)
+
+next2:
+	ADDQ $0x40, R13
+	CMPQ R13, R10
+	JCS  loop1
+	ADDQ $0x14, SI
+	CMPQ SI, 264(R12)
+	JEQ  leave
+	MOVL (SI), AX
+	XORL R13, R13
+	JMP  (R11)(AX*8)
+
+leave:
+	RET
+
 // func opGradeAVX512<>()
 TEXT ·opGradeAVX512<>(SB), NOSPLIT|NOFRAME, $0
 	MOVL 4(SI), AX
@@ -4135,26 +4174,27 @@ DATA handlers<>+336(SB)/8, $·opMeetAVX512<>(SB)
 DATA handlers<>+344(SB)/8, $·opIntegersAVX512<>(SB)
 DATA handlers<>+352(SB)/8, $·opAbsSlopeAVX512<>(SB)
 DATA handlers<>+360(SB)/8, $·opOrEntireAVX512<>(SB)
-DATA handlers<>+368(SB)/8, $·opGradeAVX512<>(SB)
-DATA handlers<>+376(SB)/8, $·opNarrowAddAVX512<>(SB)
-DATA handlers<>+384(SB)/8, $·opNarrowSubAVX512<>(SB)
-DATA handlers<>+392(SB)/8, $·opNarrowMulAVX512<>(SB)
-DATA handlers<>+400(SB)/8, $·opNarrowMulKAVX512<>(SB)
-DATA handlers<>+408(SB)/8, $·opNarrowFactorAVX512<>(SB)
-DATA handlers<>+416(SB)/8, $·opNarrowSqrAVX512<>(SB)
-DATA handlers<>+424(SB)/8, $·opNarrowAbsAVX512<>(SB)
-DATA handlers<>+432(SB)/8, $·opNarrowPowIntAVX512<>(SB)
-DATA handlers<>+440(SB)/8, $·opNarrowMinAVX512<>(SB)
-DATA handlers<>+448(SB)/8, $·opNarrowMaxAVX512<>(SB)
-DATA handlers<>+456(SB)/8, $·opNarrowSelectAVX512<>(SB)
-DATA handlers<>+464(SB)/8, $·opNarrowSinAVX512<>(SB)
-DATA handlers<>+472(SB)/8, $·opNarrowCosAVX512<>(SB)
-DATA handlers<>+480(SB)/8, $·opNarrowTanAVX512<>(SB)
-DATA handlers<>+488(SB)/8, $·opNarrowXLogXAVX512<>(SB)
-DATA handlers<>+496(SB)/8, $·toGo<>(SB)
+DATA handlers<>+368(SB)/8, $·opMiddleAVX512<>(SB)
+DATA handlers<>+376(SB)/8, $·opGradeAVX512<>(SB)
+DATA handlers<>+384(SB)/8, $·opNarrowAddAVX512<>(SB)
+DATA handlers<>+392(SB)/8, $·opNarrowSubAVX512<>(SB)
+DATA handlers<>+400(SB)/8, $·opNarrowMulAVX512<>(SB)
+DATA handlers<>+408(SB)/8, $·opNarrowMulKAVX512<>(SB)
+DATA handlers<>+416(SB)/8, $·opNarrowFactorAVX512<>(SB)
+DATA handlers<>+424(SB)/8, $·opNarrowSqrAVX512<>(SB)
+DATA handlers<>+432(SB)/8, $·opNarrowAbsAVX512<>(SB)
+DATA handlers<>+440(SB)/8, $·opNarrowPowIntAVX512<>(SB)
+DATA handlers<>+448(SB)/8, $·opNarrowMinAVX512<>(SB)
+DATA handlers<>+456(SB)/8, $·opNarrowMaxAVX512<>(SB)
+DATA handlers<>+464(SB)/8, $·opNarrowSelectAVX512<>(SB)
+DATA handlers<>+472(SB)/8, $·opNarrowSinAVX512<>(SB)
+DATA handlers<>+480(SB)/8, $·opNarrowCosAVX512<>(SB)
+DATA handlers<>+488(SB)/8, $·opNarrowTanAVX512<>(SB)
+DATA handlers<>+496(SB)/8, $·opNarrowXLogXAVX512<>(SB)
 DATA handlers<>+504(SB)/8, $·toGo<>(SB)
 DATA handlers<>+512(SB)/8, $·toGo<>(SB)
-GLOBL handlers<>(SB), RODATA|NOPTR, $520
+DATA handlers<>+520(SB)/8, $·toGo<>(SB)
+GLOBL handlers<>(SB), RODATA|NOPTR, $528
 
 DATA constants<>+0(SB)/8, $0x8000000000000000
 DATA constants<>+8(SB)/8, $0xffffffffffffffff

@@ -68,6 +68,8 @@ func value(op Op, a, b, c float64) *big.Float {
 		return when(a == b, a, math.NaN())
 	case Integers:
 		return when(a == math.Floor(a), a, math.NaN())
+	case Middle:
+		return nil // any point will do
 	case AbsSlope:
 		return when(a != 0, math.Copysign(1, a), math.NaN())
 	}
@@ -155,6 +157,8 @@ func TestOpsAreTight(t *testing.T) {
 		{op: Select, a: in(0, 1), b: none, c: in(5, 6), want: in(5, 6)},
 		{op: Meet, a: in(0, 2), b: in(1, 3), want: in(1, 2)},
 		{op: Integers, a: in(0.2, 0.8), want: none},
+		{op: Middle, a: in(-1, 4), want: in(1.5, 1.5)},
+		{op: Middle, a: all, want: in(0, 0)},
 		{op: AbsSlope, a: in(0, 0), want: in(1, 1)},
 		{op: AbsSlope, a: in(-1, 0), want: in(-1, -1)},
 		{op: OrEntire, a: none, want: all},

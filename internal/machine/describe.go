@@ -67,6 +67,7 @@ var descriptions = [OpCount]struct {
 	Meet:         {"Meet", usesAB, 1},
 	Integers:     {"Integers", usesA, 1},
 	AbsSlope:     {"AbsSlope", usesA, 1},
+	Middle:       {"Middle", usesA, 1},
 	OrEntire:     {"OrEntire", usesA, 1},
 	Grade:        {"Grade", usesA | usesK, 1},
 	NarrowAdd:    {"NarrowAdd", usesAB, 2},

@@ -2645,6 +2645,42 @@ next2:
 leave:
 	RET
 
+// func opMiddleOne<>()
+TEXT ·opMiddleOne<>(SB), NOSPLIT|NOFRAME, $0
+	MOVL 4(SI), AX
+	SHLQ $0x04, AX
+	ADDQ DI, AX
+	MOVL 8(SI), BX
+	SHLQ $0x04, BX
+	ADDQ DI, BX
+
+loop1:
+	VMOVDDUP (BX), X0
+	VMOVDDUP 8(BX), X1
+	VADDPD   X1, X0, X0
+	VMOVDDUP constants<>+16(SB), X1
+	VANDPD   X1, X0, X1
+	VMOVDDUP constants<>+232(SB), X2
+	VCMPPD   $0x11, X2, X1, X1
+	VMOVDDUP constants<>+376(SB), X2
+	VMULPD   X2, X0, X0
+	VANDPD   X0, X1, X0
+	VXORPD   X1, X1, X1
+	VADDPD   X1, X0, X0
+	VMOVSD   X0, (AX)
+	VMOVSD   X0, 8(AX)
+
+next2:
+	ADDQ $0x14, SI
+	CMPQ SI, 264(R12)
+	JEQ  leave
+	MOVL (SI), AX
+	XORL R13, R13
+	JMP  (R11)(AX*8)
+
+leave:
+	RET
+
 // func opGradeOne<>()
 TEXT ·opGradeOne<>(SB), NOSPLIT|NOFRAME, $0
 	MOVL 4(SI), AX
@@ -4177,26 +4213,27 @@ DATA handlers<>+336(SB)/8, $·opMeetOne<>(SB)
 DATA handlers<>+344(SB)/8, $·opIntegersOne<>(SB)
 DATA handlers<>+352(SB)/8, $·opAbsSlopeOne<>(SB)
 DATA handlers<>+360(SB)/8, $·opOrEntireOne<>(SB)
-DATA handlers<>+368(SB)/8, $·opGradeOne<>(SB)
-DATA handlers<>+376(SB)/8, $·opNarrowAddOne<>(SB)
-DATA handlers<>+384(SB)/8, $·opNarrowSubOne<>(SB)
-DATA handlers<>+392(SB)/8, $·opNarrowMulOne<>(SB)
-DATA handlers<>+400(SB)/8, $·opNarrowMulKOne<>(SB)
-DATA handlers<>+408(SB)/8, $·opNarrowFactorOne<>(SB)
-DATA handlers<>+416(SB)/8, $·opNarrowSqrOne<>(SB)
-DATA handlers<>+424(SB)/8, $·opNarrowAbsOne<>(SB)
-DATA handlers<>+432(SB)/8, $·opNarrowPowIntOne<>(SB)
-DATA handlers<>+440(SB)/8, $·opNarrowMinOne<>(SB)
-DATA handlers<>+448(SB)/8, $·opNarrowMaxOne<>(SB)
-DATA handlers<>+456(SB)/8, $·opNarrowSelectOne<>(SB)
-DATA handlers<>+464(SB)/8, $·opNarrowSinOne<>(SB)
-DATA handlers<>+472(SB)/8, $·opNarrowCosOne<>(SB)
-DATA handlers<>+480(SB)/8, $·opNarrowTanOne<>(SB)
-DATA handlers<>+488(SB)/8, $·opNarrowXLogXOne<>(SB)
-DATA handlers<>+496(SB)/8, $·toGo<>(SB)
+DATA handlers<>+368(SB)/8, $·opMiddleOne<>(SB)
+DATA handlers<>+376(SB)/8, $·opGradeOne<>(SB)
+DATA handlers<>+384(SB)/8, $·opNarrowAddOne<>(SB)
+DATA handlers<>+392(SB)/8, $·opNarrowSubOne<>(SB)
+DATA handlers<>+400(SB)/8, $·opNarrowMulOne<>(SB)
+DATA handlers<>+408(SB)/8, $·opNarrowMulKOne<>(SB)
+DATA handlers<>+416(SB)/8, $·opNarrowFactorOne<>(SB)
+DATA handlers<>+424(SB)/8, $·opNarrowSqrOne<>(SB)
+DATA handlers<>+432(SB)/8, $·opNarrowAbsOne<>(SB)
+DATA handlers<>+440(SB)/8, $·opNarrowPowIntOne<>(SB)
+DATA handlers<>+448(SB)/8, $·opNarrowMinOne<>(SB)
+DATA handlers<>+456(SB)/8, $·opNarrowMaxOne<>(SB)
+DATA handlers<>+464(SB)/8, $·opNarrowSelectOne<>(SB)
+DATA handlers<>+472(SB)/8, $·opNarrowSinOne<>(SB)
+DATA handlers<>+480(SB)/8, $·opNarrowCosOne<>(SB)
+DATA handlers<>+488(SB)/8, $·opNarrowTanOne<>(SB)
+DATA handlers<>+496(SB)/8, $·opNarrowXLogXOne<>(SB)
 DATA handlers<>+504(SB)/8, $·toGo<>(SB)
 DATA handlers<>+512(SB)/8, $·toGo<>(SB)
-GLOBL handlers<>(SB), RODATA|NOPTR, $520
+DATA handlers<>+520(SB)/8, $·toGo<>(SB)
+GLOBL handlers<>(SB), RODATA|NOPTR, $528
 
 DATA constants<>+0(SB)/8, $0x0000000000005fbf
 DATA constants<>+8(SB)/8, $0x8000000000000000

@@ -61,6 +61,8 @@ const (
 	AbsSlope
 	// OrEntire is A, or the whole line if A is empty.
 	OrEntire
+	// Middle is one finite point: about the middle of A, or 0 if A has none.
+	Middle
 	// Grade is the point TopGrade if A.Lo > 0, K.Hi if A.Lo == 0 and K.Lo if
 	// A.Lo < 0. It is the point 0 if A is empty.
 	Grade

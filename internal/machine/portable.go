@@ -210,6 +210,8 @@ func (op Op) apply(dst, a, b, c interval.Interval) interval.Interval {
 		return selectBySign(a, b, c)
 	case Integers:
 		return interval.New(math.Ceil(a.Lo), math.Floor(a.Hi))
+	case Middle:
+		return middle(a)
 	case AbsSlope:
 		return absSlope(a)
 	case OrEntire:

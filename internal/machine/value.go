@@ -82,6 +82,13 @@ func absSlope(a interval.Interval) interval.Interval {
 	return interval.Interval{Lo: -1, Hi: 1}
 }
 
+func middle(a interval.Interval) interval.Interval {
+	if sum := round.AddUp(a.Lo, a.Hi); math.Abs(sum) < math.MaxFloat64 {
+		return interval.Point(round.MulUp(sum, 0.5) + 0)
+	}
+	return interval.Point(0)
+}
+
 func orEntire(a interval.Interval) interval.Interval {
 	if a.IsEmpty() {
 		return interval.Entire()

@@ -125,7 +125,7 @@ var forwardOps = [expr.Select + 1]machine.Op{
 	expr.Sinh: machine.Sinh, expr.Cosh: machine.Cosh, expr.Tanh: machine.Tanh,
 	expr.Asinh: machine.Asinh, expr.Acosh: machine.Acosh, expr.Atanh: machine.Atanh,
 	expr.Abs: machine.Abs, expr.Sign: machine.Sign, expr.Floor: machine.Floor, expr.Ceil: machine.Ceil,
-	expr.AbsSlope: machine.AbsSlope, expr.OrEntire: machine.OrEntire,
+	expr.AbsSlope: machine.AbsSlope, expr.OrEntire: machine.OrEntire, expr.Middle: machine.Middle,
 	expr.Add: machine.Add, expr.Sub: machine.Sub, expr.Mul: machine.Mul, expr.Div: machine.Div,
 	expr.PowReal: machine.PowReal, expr.Power: machine.Power, expr.Atan2: machine.Atan2,
 	expr.Min: machine.Min, expr.Max: machine.Max, expr.Meet: machine.Meet, expr.Select: machine.Select,

@@ -1,6 +1,10 @@
 package main
 
-import "github.com/ivlua/ivlua/internal/machine"
+import (
+	"math"
+
+	"github.com/ivlua/ivlua/internal/machine"
+)
 
 // span is a vector of intervals. An empty lane has NaN at both ends.
 type span struct{ lo, hi *node }
@@ -115,6 +119,11 @@ func (x span) absSlope() span {
 	rising := atMost(zero, x.lo)
 	slope := span{choose(rising, one, minusOne), choose(or(rising, less(zero, x.hi)), one, minusOne)}
 	return slope.emptyIf(isNaN(x.lo))
+}
+
+func (x span) middle() span {
+	sum := up(add(x.lo, x.hi))
+	return point(choose(less(abs(sum), number(math.MaxFloat64)), up(mul(sum, number(0.5))), zero))
 }
 
 func (x span) grade(k span) span {

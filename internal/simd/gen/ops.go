@@ -77,6 +77,7 @@ func plainFormulas(in inputs) map[m.Op]span {
 		m.Integers: span{ceil(a.lo), floor(a.hi)}.checked(),
 		m.AbsSlope: a.absSlope(),
 		m.OrEntire: chooseSpan(isNaN(a.lo), entire, a),
+		m.Middle:   a.middle(),
 		m.Grade:    a.grade(k),
 
 		m.NarrowAdd:    dst.meet(a.add(b)),
