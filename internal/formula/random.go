@@ -213,6 +213,44 @@ func Domains(box []interval.Interval) []model.Variable {
 	return variables
 }
 
+// Planted is a model with a point that lies on the edges of its constraints and
+// of the ceiling, where a bound that cuts too deep shows.
+type Planted struct {
+	Model   *model.Model
+	Rows    []*Node // the objective first
+	Point   []float64
+	Value   Real
+	Ceiling float64
+}
+
+// Planted returns a small random model, mostly with finite bounds.
+func (g *Generator) Planted() Planted {
+	box := g.Box(1 + g.IntN(3))
+	for i, x := range g.Sample(box) {
+		if !g.OneIn(8) {
+			box[i] = box[i].Meet(interval.New(x-2, x+2))
+		}
+	}
+	point := g.Sample(box)
+	rows, values := g.Rows(1+g.IntN(4), point)
+	graph, roots := Graph(len(box), rows...)
+	var constraints []model.Constraint
+	for j := 1; j < len(rows); j++ {
+		allowed := g.Range(values[j])
+		constraints = append(constraints, model.Constraint{Node: roots[j], Outer: allowed, Inner: allowed})
+	}
+	return Planted{model.New(graph, Domains(box), constraints, roots[0]), rows, point, values[0], g.Range(values[0]).Hi}
+}
+
+// Check fails the test if a lower bound or a narrowed box loses the point.
+func (p Planted) Check(t *testing.T, lower float64, feasible bool, box []interval.Interval) {
+	t.Helper()
+	if math.IsNaN(lower) || p.Value.Below(lower) || !feasible || !Contains(box, p.Point) {
+		t.Fatalf("%v went to %v (feasible: %v) with the bound %v under %v, but %v has the value %v\n%v\n%v",
+			p.Model.Box(), box, feasible, lower, p.Ceiling, p.Point, p.Value, p.Rows, p.Model.Constraints)
+	}
+}
+
 // Contains reports whether a point is in a box.
 func Contains(box []interval.Interval, point []float64) bool {
 	return slices.EqualFunc(box, point, interval.Interval.Contains)
