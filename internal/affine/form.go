@@ -207,7 +207,8 @@ func (b *builder) curve(id expr.ID, place int) (slope, err expr.ID) {
 			orders[order+1] = partials[0].Node
 		}
 	}
-	walker, center := expr.NewWalker(alone), g.Unary(expr.Middle, u)
+	// The middle of an unbounded range may lie outside it, where the theorem fails. The error is then empty, and says nothing.
+	walker, center := expr.NewWalker(alone), g.Binary(expr.Meet, g.Unary(expr.Middle, u), u)
 	over := walker.CopyInto(g, func(int) expr.ID { return u }, orders[1:]...)
 	at := walker.CopyInto(g, func(int) expr.ID { return center }, orders[:2]...)
 	slope = g.Unary(expr.Middle, over[0])

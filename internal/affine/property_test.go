@@ -1,33 +1,44 @@
 package affine_test
 
 import (
+	"math"
 	"testing"
 
 	"github.com/ivlua/ivlua/internal/affine"
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/formula"
+	"github.com/ivlua/ivlua/internal/model"
 	"github.com/ivlua/ivlua/interval"
 )
 
 func TestAffineFormsKeepAFeasiblePoint(t *testing.T) {
-	formula.Trials(t, 2000, func(t *testing.T, g *formula.Generator) {
-		p := g.Planted()
-		form, values, box := affine.NewForm(p.Model), p.Model.Values, p.Model.Box()
-		registers := make([]interval.Interval, values.Registers)
-		copy(registers, box)
-		values.RunOne(registers)
-		if form == nil || expr.RegularityOf(registers[values.Outputs[len(p.Model.Rows)]].Lo) < expr.Continuous {
-			return
+	formula.Trials(t, 2000, func(t *testing.T, g *formula.Generator) { checkKept(t, g.Planted()) })
+}
+
+// Taylor's theorem was once applied around 0, the middle of a range that did not hold it.
+func TestAnUnboundedOperandKeepsItsPoints(t *testing.T) {
+	cube := formula.Var(0).Pow(3)
+	graph, roots := formula.Graph(1, cube)
+	m := model.New(graph, formula.Domains([]interval.Interval{interval.New(1, math.Inf(1))}), nil, roots[0])
+	checkKept(t, formula.Planted{Model: m, Rows: []*formula.Node{cube}, Point: []float64{1}, Value: formula.Exactly(1), Ceiling: 1})
+}
+
+func checkKept(t *testing.T, p formula.Planted) {
+	form, values, box := affine.NewForm(p.Model), p.Model.Values, p.Model.Box()
+	registers := make([]interval.Interval, values.Registers)
+	copy(registers, box)
+	values.RunOne(registers)
+	if form == nil || expr.RegularityOf(registers[values.Outputs[len(p.Model.Rows)]].Lo) < expr.Continuous {
+		return
+	}
+	solver := affine.NewSolver(form)
+	for range 3 {
+		for i, side := range box {
+			solver.Input()[i].Set(0, side)
 		}
-		solver := affine.NewSolver(form)
-		for range 3 {
-			for i, side := range box {
-				solver.Input()[i].Set(0, side)
-			}
-			form.Run(solver.Input(), 1)
-			lower := solver.Bound(0, box, p.Ceiling)
-			p.Check(t, lower, true, box)
-			p.Check(t, lower, solver.Tighten(box, func() bool { return false }), box)
-		}
-	})
+		form.Run(solver.Input(), 1)
+		lower := solver.Bound(0, box, p.Ceiling)
+		p.Check(t, lower, true, box)
+		p.Check(t, lower, solver.Tighten(box, func() bool { return false }), box)
+	}
 }
