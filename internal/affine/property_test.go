@@ -1,7 +1,6 @@
 package affine_test
 
 import (
-	"math"
 	"testing"
 
 	"github.com/ivlua/ivlua/internal/affine"
@@ -16,11 +15,11 @@ func TestAffineFormsKeepAFeasiblePoint(t *testing.T) {
 }
 
 // Taylor's theorem was once applied around 0, the middle of a range that did not hold it.
-func TestAnUnboundedOperandKeepsItsPoints(t *testing.T) {
-	cube := formula.Var(0).Pow(3)
+func TestAnOverflowingOperandKeepsItsPoints(t *testing.T) {
+	cube := formula.Call("exp", formula.Var(0)).Pow(3)
 	graph, roots := formula.Graph(1, cube)
-	m := model.New(graph, formula.Domains([]interval.Interval{interval.New(1, math.Inf(1))}), nil, roots[0])
-	checkKept(t, formula.Planted{Model: m, Rows: []*formula.Node{cube}, Point: []float64{1}, Value: formula.Exactly(1), Ceiling: 1})
+	m := model.New(graph, formula.Domains([]interval.Interval{interval.New(0, 800)}), nil, roots[0])
+	checkKept(t, formula.Planted{Model: m, Rows: []*formula.Node{cube}, Point: []float64{0}, Value: formula.Exactly(1), Ceiling: 1})
 }
 
 func checkKept(t *testing.T, p formula.Planted) {
