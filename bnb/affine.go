@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ivlua/ivlua/internal/affine"
+	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/expr"
 )
 
@@ -22,6 +23,7 @@ func (w *worker) useAffineForms() {
 		w.affine = affine.NewSolver(w.affineForm())
 	}
 	a, spent := w.affine, w.spent
+	wanted := w.tuning.due(linearizing)
 	copy(a.Input(), w.box[:w.n])
 	w.replay(&a.Program, a.Cost, a.Input(), w.count)
 	share := (w.spent - spent) / int64(w.count)
@@ -36,8 +38,13 @@ func (w *worker) useAffineForms() {
 		} else {
 			w.raise(l, lower, ByRelaxation)
 		}
+		if !w.lanes[l].dead {
+			w.weights[l] = dense.Zeros(w.weights[l], len(w.m.Rows))
+			a.Weigh(w.weights[l])
+			w.lanes[l].weighed = true
+		}
 		w.spent += a.Work
-		w.tuning.record(linearizing, a.Work+share, w.keepSides(l))
+		w.tuning.recordBefore(linearizing, squeezing, wanted, a.Work+share, w.keepSides(l))
 		w.attempt(l, squeezing, func(l int) bool {
 			a.Work = 0
 			if !a.Tighten(w.sides, w.stop.Load) {

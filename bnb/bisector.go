@@ -19,8 +19,8 @@ type Bisector interface {
 // Box is what a [Bisector] sees. It is valid only during the call, and changing it has no effect.
 type Box struct {
 	Sides []interval.Interval
-	// Smear estimates how much each side widens the enclosures: its width times
-	// the size of the slopes along it. It is negative for a side that needs no cutting.
+	// Smear estimates how much each side widens the enclosures, chiefly from its
+	// width times the size and spread of the slopes along it. It is negative for a side that needs no cutting.
 	Smear []float64
 	// Depth is the number of cuts that made the box.
 	Depth int

@@ -29,11 +29,9 @@ func (p *Problem) recording() *expr.Recording { return (*expr.Recording)(&p.tape
 func nodeOf(x tape.Expr) expr.ID { return expr.Ref(x).ID() }
 
 // compile turns the problem into a minimization or a system, and notes in the result what it relaxed.
-func (p *Problem) compile(eqTol float64, result *Result) *model.Model {
-	g := p.recording().Graph()
-	if p.goal == Maximize || len(p.constraints) > 0 {
-		g = g.Clone() // solving leaves the problem as it was
-	}
+// It may give up, and return nil, once stop is closed.
+func (p *Problem) compile(eqTol float64, result *Result, stop <-chan struct{}) *model.Model {
+	g := p.recording().Graph().Clone() // solving leaves the problem as it was, and free to change afterwards
 	var constraints []model.Constraint
 	for _, f := range p.equations {
 		constraints = append(constraints, equality(nodeOf(f), 0))
@@ -72,19 +70,21 @@ func (p *Problem) compile(eqTol float64, result *Result) *model.Model {
 	case Maximize:
 		roots = append(roots, g.Neg(nodeOf(p.objective)))
 	}
-	g, roots = expr.Simplify(g, roots)
-	for j := range constraints {
-		constraints[j].Node = roots[j]
-	}
-	objective := expr.None
-	if p.goal != FindRoots {
-		objective = roots[len(constraints)]
-	}
 	variables := make([]model.Variable, len(p.variables))
 	for i, v := range p.variables {
 		variables[i] = model.Variable{Lower: v.Lower, Upper: v.Upper, Integer: v.Integer}
 	}
-	return model.New(g, variables, constraints, objective)
+	return model.Abandonable(g, &stop, func() *model.Model {
+		g, roots := expr.Simplify(g, roots)
+		for j := range constraints {
+			constraints[j].Node = roots[j]
+		}
+		objective := expr.None
+		if len(roots) > len(constraints) {
+			objective = roots[len(constraints)]
+		}
+		return model.New(g, variables, constraints, objective)
+	})()
 }
 
 // equality returns |node| <= tolerance, where the tolerance too is a typed number.

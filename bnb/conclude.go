@@ -41,7 +41,7 @@ func (s *search) conclude(result *Result) {
 	switch {
 	case nothingLeft && s.best.point == nil && math.IsInf(s.best.value, 1):
 		result.Status, result.Objective, result.Stats.Open = Infeasible, interval.Empty(), 0
-	case stopped && !(s.One && s.gapClosed()):
+	case stopped && (!s.One || !s.gapClosed()):
 		result.Status, result.Reason, result.Advice = Stopped, s.stopReason(), s.difficulty()
 	case s.m.Optimizes() && s.gapClosed(), !s.m.Optimizes() && !result.Coarse:
 		result.Status, result.Stats.Open = Solved, 0

@@ -1,6 +1,10 @@
 package bnb
 
-import "math"
+import (
+	"math"
+
+	"github.com/ivlua/ivlua/internal/model"
+)
 
 // step names a part of processing a box that runs only while it pays.
 type step int
@@ -58,16 +62,22 @@ var policies = [stepCount]struct {
 
 // firstTuning holds back the steps that seldom pay, until a search has run long
 // enough to afford them. Without constraints that is most of them.
-func firstTuning(constrained bool) tuning {
+func firstTuning(m *model.Model) tuning {
 	var t tuning
 	late := []step{preconditioning, scanning, shaving, relaxing, tightening, linearizing, squeezing}
-	if constrained {
+	if len(m.Constraints) > 0 {
 		late = late[:2]
 	}
 	for _, s := range late {
 		t.efforts[s] = effort{credit: -100 * microsecond, calls: policies[s].trials}
 	}
 	t.efforts[scanning].credit /= 20
+	// In a large model, compiling a step's replay is itself a cost to be earned first.
+	if nodes := m.Graph.Len(); nodes > 20_000 && m.Optimizes() {
+		for _, s := range [...]step{newton, linearizing, squeezing} {
+			t.efforts[s] = effort{credit: -float64(nodes) * 0.2 * microsecond, calls: policies[s].trials}
+		}
+	}
 	return t
 }
 
@@ -78,22 +88,17 @@ func (t *tuning) insist(s step) { t.efforts[s].credit = math.MaxFloat64 }
 // a whole subtree, so the gain asked of a step grows only slowly with its cost.
 func (t *tuning) pays(s step) bool {
 	e := &t.efforts[s]
-	return e.calls < policies[s].trials || e.gain > min(kGM, kGK*math.Sqrt(e.cost/max(t.baseCost, 1)))
+	return e.calls < policies[s].trials || e.gain > min(0.6, 0.06*math.Sqrt(e.cost/max(t.baseCost, 1)))
 }
 
 // due reports whether to run a step now.
 func (t *tuning) due(s step) bool {
-	return kOFF>>s&1 == 0 && (t.efforts[s].credit > 0 || t.pays(s))
+	return t.efforts[s].credit > 0 || t.pays(s)
 }
 
 // record notes one run of a step.
 func (t *tuning) record(s step, work int64, gain float64) {
 	e := &t.efforts[s]
-	if len(tuneNames) > 0 {
-		stepWork[s] += float64(work)
-		stepCalls[s]++
-		stepGain[s] += gain
-	}
 	if !t.pays(s) {
 		e.credit -= float64(work)
 	}
@@ -103,13 +108,25 @@ func (t *tuning) record(s step, work int64, gain float64) {
 	e.cost = math.FMA(weight, float64(work)-e.cost, e.cost)
 }
 
+// recordBefore notes a step that another builds on. If it ran only as a trial of that one, that one pays.
+func (t *tuning) recordBefore(s, next step, wanted bool, work int64, gain float64) {
+	credit := t.efforts[s].credit
+	if t.record(s, work, gain); !wanted && !t.pays(next) {
+		t.efforts[s].credit, t.efforts[next].credit = credit, t.efforts[next].credit-float64(work)
+	}
+}
+
 // account notes a batch, and gives each step its share of the work as credit.
 func (t *tuning) account(boxes int, base, total int64) {
 	t.baseCost = math.FMA(0.25, float64(base)/float64(boxes)-t.baseCost, t.baseCost)
 	t.boxCost = math.FMA(0.25, float64(total)/float64(boxes)-t.boxCost, t.boxCost)
 	for s := range t.efforts {
 		e := &t.efforts[s]
-		e.credit = min(math.FMA(policies[s].share, float64(total), e.credit), max(e.cost, 1))
+		interest := 1.0
+		if e.calls > 16 && e.gain < 0.01 { // it has long gained nothing
+			interest = 0.3
+		}
+		e.credit = min(math.FMA(policies[s].share*interest, float64(total), e.credit), max(e.cost, 1))
 	}
 }
 

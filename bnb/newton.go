@@ -150,7 +150,7 @@ func (w *worker) sweepSystem(l int, rows gaussseidel.Preconditioner) (outcome ga
 		outcome, err = w.sweeper.Sweep(&w.system, rows)
 		return err
 	})
-	w.spent += int64(tune("GSW", 2)) * (w.sweeper.Work() - work)
+	w.spent += 4 * (w.sweeper.Work() - work)
 	if err != nil {
 		return outcome, err
 	}

@@ -74,6 +74,9 @@ func (w *worker) checkRoot(box []interval.Interval, equationsHold bool) verdict 
 		}
 	}
 	program := w.m.Exact()
+	if program == nil {
+		return unknown
+	}
 	w.products = dense.Zeros(w.products, program.Registers)
 	copy(w.products, box)
 	program.RunOne(w.products)
@@ -142,7 +145,7 @@ func withRoom(side interval.Interval) interval.Interval {
 
 func (w *worker) isSinglePoint(box []interval.Interval) bool {
 	for i, v := range w.m.Variables {
-		if v.Integer && !(box[i].IsPoint() && box[i].Subset(v.Inner())) || !v.Integer && v.Lower != v.Upper {
+		if v.Integer && (!box[i].IsPoint() || !box[i].Subset(v.Inner())) || !v.Integer && v.Lower != v.Upper {
 			return false
 		}
 	}

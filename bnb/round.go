@@ -55,13 +55,21 @@ func (s *search) round() error {
 		s.inRound = true
 	}
 	threads := s.Threads
-	if s.hooked() || s.BoxLimit > 0 && s.BoxLimit-s.boxes.Load() < int64(len(s.shards)*(roundBoxes+machine.Lanes)) {
-		threads = 1 // so that hooks are called, and the limit is met, in a fixed order
+	if s.hooked() {
+		threads = 1 // so that hooks are called in a fixed order
 	}
 	for len(s.workers) < min(threads, len(s.shards)) {
 		s.workers = append(s.workers, newWorker(s))
 	}
-	inParallel(threads, len(s.shards), func(thread, k int) { s.workers[thread].serve(s.shards[k]) })
+	for waiting := s.shards; len(waiting) > 0; {
+		count := len(waiting)
+		if s.BoxLimit > 0 { // only as many as cannot reach it together, so that it is met at a fixed place
+			count = int(min(max((s.BoxLimit-s.boxes.Load())/(roundBoxes+machine.Lanes), 1), int64(count)))
+		}
+		wave := waiting[:count]
+		inParallel(threads, count, func(thread, k int) { s.workers[thread].serve(wave[k]) })
+		waiting = waiting[count:]
+	}
 	for _, sh := range s.shards {
 		if sh.err != nil {
 			return sh.err

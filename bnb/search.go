@@ -2,8 +2,6 @@ package bnb
 
 import (
 	"math"
-	"sync"
-	"time"
 
 	"github.com/ivlua/ivlua/internal/affine"
 	"github.com/ivlua/ivlua/internal/cover"
@@ -104,11 +102,14 @@ type search struct {
 }
 
 func newSearch(r *run, m *model.Model, memory int) *search {
+	m.Stop = r.stopped
 	s := &search{
-		run: r, m: m, plan: lazyPlan(m), affineForm: sync.OnceValue(func() *affine.Form { return affine.NewForm(m) }), memory: memory, grain: r.XTol / 2, tolerance: r.Tol, start: r.Start,
+		run: r, m: m, memory: memory, grain: r.XTol / 2, tolerance: r.Tol, start: r.Start,
 		best: incumbent{value: math.Inf(1)}, floor: math.Inf(-1), probed: math.Inf(1),
+		plan:       model.Lazy(m, func() *relax.Plan { return relax.NewPlan(m) }),
+		affineForm: model.Lazy(m, func() *affine.Form { return affine.NewForm(m) }),
 	}
-	first := s.newShard(firstTuning(len(m.Constraints) > 0))
+	first := s.newShard(firstTuning(m))
 	s.shards = []*shard{first}
 	box := m.Box()
 	for _, side := range box {
@@ -131,13 +132,12 @@ func newSearch(r *run, m *model.Model, memory int) *search {
 // solve runs the main search and fills in the result.
 func (r *run) solve(p *Problem, m *model.Model, result *Result) error {
 	s := newSearch(r, m, r.MemoryLimit<<20)
-	reading := time.Now()
+	r.pauseClock()
 	saver, err := r.Checkpoint.resume(s, p)
 	if err != nil {
 		return err
 	}
-	release := r.startClock(time.Since(reading))
-	defer release()
+	r.startClock()
 	for s.phase != finished && !r.stop.Load() {
 		if err = s.advance(); err != nil {
 			return err
@@ -151,7 +151,6 @@ func (r *run) solve(p *Problem, m *model.Model, result *Result) error {
 		saver.saveIfDue()
 	}
 	saver.saveAtEnd()
-	s.dump()
 	s.conclude(result)
 	return r.report(result.Objective, int(result.Stats.Open), true)
 }

@@ -4,13 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ivlua/ivlua/internal/cover"
 	"github.com/ivlua/ivlua/internal/queue"
 	"github.com/ivlua/ivlua/interval"
 )
-
-// A box that kept less than this share of its volume is processed again, uncut.
-const againBelow = 0.25
 
 // settle decides what becomes of a box that no test removed.
 func (w *worker) settle(l int) error {
@@ -48,29 +44,6 @@ func (w *worker) emit(l, cuts int) *result {
 	return &w.results[len(w.results)-1]
 }
 
-func (w *worker) shrank(l int) bool { return w.left(l) < kAG }
-
-func (w *worker) left(l int) float64 {
-	left, least := 1.0, w.slight()
-	for _, i := range w.m.Used {
-		if before := w.before[i].At(l); before != w.sides[i] && cover.RelativeWidth(before) >= least {
-			left *= shareLeft(before, w.sides[i])
-		}
-	}
-	if n := float64(len(w.m.Used)); n > kND2 {
-		left = math.Pow(left, kND2/n)
-	}
-	return left
-}
-
-func (w *worker) moving(l int, below float64) bool {
-	if below == 0 || w.lanes[l].dead {
-		return false
-	}
-	w.getSides(l)
-	return w.left(l) < below
-}
-
 // hopeless reports whether a box's bound is as good as that of its own center,
 // which itself holds the gap open. No cutting can then close the gap.
 func (w *worker) hopeless(l int) bool {
@@ -100,6 +73,8 @@ func (w *worker) hopeless(l int) bool {
 // giveUp parks a box that holds the gap open, after a last look for a point that would close it.
 func (w *worker) giveUp(l int) {
 	lane := &w.lanes[l]
+	w.pointAtCenter(l)
+	w.consider(w.local.Repair)
 	if w.trySimplest(); w.raiseAndWait(l) {
 		return
 	}

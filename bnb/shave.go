@@ -16,12 +16,15 @@ type shaveScratch struct {
 	order  []int
 }
 
+const (
+	slicesPerSide = 4
+	sidesAtOnce   = machine.Lanes / slicesPerSide
+)
+
 // shave cuts a few sides into slices, narrows each slice in a lane of its own,
 // and keeps the hull of what is left. The slices of a side cover the box, so that
 // hull keeps every solution. It goes on to the next sides while that pays.
 func (w *worker) shave(l int) bool {
-	slicesPerSide := int(tune("SL", 4))
-	sidesAtOnce := machine.Lanes / slicesPerSide
 	w.smear(l)
 	w.order = w.order[:0]
 	for _, i := range w.m.Used {
@@ -39,7 +42,7 @@ func (w *worker) shave(l int) bool {
 		for k, i := range group {
 			slice(&registers[i], k*slicesPerSide, slicesPerSide, w.sides[i])
 		}
-		for sweep := range int(tune("SW", 2)) {
+		for sweep := range 2 {
 			w.sweep(n, registers, len(group)*slicesPerSide, sweep == 0)
 		}
 		left := 1.0
@@ -47,7 +50,7 @@ func (w *worker) shave(l int) bool {
 			left *= w.keepHull(l, k*slicesPerSide, slicesPerSide)
 		}
 		w.spent += int64(200 * w.n)
-		if !w.busy(l) || left > tune("SC", 0.7) {
+		if !w.busy(l) || left > 0.7 {
 			break
 		}
 	}

@@ -47,10 +47,20 @@ func (w *worker) encloseSlopes() {
 		if value := w.rowOnBox(len(w.m.Constraints), l); value.IsEmpty() {
 			w.remove(l, ByConstraints) // the objective is defined nowhere in the box
 		} else {
-			lane.flat = value.IsPoint() && len(w.m.Constraints) == 0 && lane.regularity >= expr.Defined
+			lane.flat = value.IsPoint() && lane.regularity >= expr.Defined && w.allFeasible(l)
 			w.raise(l, value.Lo, ByValue)
 		}
 	}
+}
+
+// allFeasible reports whether the constraints hold on the whole of a box.
+func (w *worker) allFeasible(l int) bool {
+	for j, c := range w.m.Constraints {
+		if !w.rowOnBox(j, l).Subset(c.Outer) {
+			return false
+		}
+	}
+	return true
 }
 
 func (w *worker) rowOnBox(row, l int) interval.Interval { return w.onBox[w.rowsOnBox[row]].At(l) }
@@ -110,7 +120,7 @@ func (w *worker) leanCenters() {
 // useMeanValue bounds and narrows by the mean value form of each row, which is
 // valid where the rows are continuous. Its error shrinks with the square of the width.
 func (w *worker) useMeanValue() {
-	if w.slopes == nil {
+	if w.slopes == nil || w.m.MeanValue() == nil {
 		return
 	}
 	form := w.m.MeanValue()

@@ -42,20 +42,26 @@ func Solve(ctx context.Context, p *Problem, settings Settings) (*Result, error) 
 	if p.goal == FindRoots {
 		settings.One, settings.EqTol = false, 0
 	}
-	r := &run{Settings: settings, ctx: ctx, cancel: cancel, goal: p.goal, started: started}
+	r := &run{Settings: settings, ctx: ctx, cancel: cancel, goal: p.goal, started: started, stopped: make(chan struct{})}
 	r.stop.Store(ctx.Err() != nil)
-	defer context.AfterFunc(ctx, func() { r.stop.Store(true) })()
+	defer context.AfterFunc(ctx, func() {
+		r.stop.Store(true)
+		close(r.stopped)
+	})()
 
 	result := &Result{Goal: p.goal, Variables: make([]string, len(p.variables))}
 	for i, v := range p.variables {
 		result.Variables[i] = v.Name
 	}
 	r.names = result.Variables
-	m := p.compile(settings.EqTol, result)
-	if settings.Method == Kearfott {
-		defer r.startClock(0)()
+	r.startClock()
+	defer r.pauseClock()
+	switch m := p.compile(settings.EqTol, result, r.stopped); {
+	case m == nil:
+		r.stopUnstarted(p, result)
+	case settings.Method == Kearfott:
 		err = r.solveAsPublished(m, result)
-	} else {
+	default:
 		err = r.solve(p, m, result)
 	}
 	if err != nil {
@@ -75,20 +81,46 @@ type run struct {
 	names   []string
 	started time.Time
 
-	stop  atomic.Bool  // a batch that sees it is abandoned
-	cause error        // why the search stopped, unless by the context
-	boxes atomic.Int64 // processed
+	clock    *time.Timer
+	deadline time.Time
+	timeUsed time.Duration
+
+	stop    atomic.Bool   // a batch that sees it is abandoned
+	stopped chan struct{} // closed after stop is set, if that was by the context
+	cause   error         // why the search stopped, unless by the context
+	boxes   atomic.Int64  // processed
 }
 
-// startClock enforces the time limit, with some of the time so far excused, until release is called.
-func (r *run) startClock(excused time.Duration) (release func()) {
-	if r.TimeLimit == 0 {
-		return func() {}
+// startClock enforces what is left of the time limit.
+func (r *run) startClock() {
+	if r.TimeLimit > 0 {
+		r.deadline = time.Now().Add(r.TimeLimit - r.timeUsed)
+		r.clock = time.AfterFunc(r.TimeLimit-r.timeUsed, func() {
+			r.cancel(fmt.Errorf("the time limit of %g s was reached", r.TimeLimit.Seconds()))
+		})
 	}
-	timer := time.AfterFunc(r.TimeLimit-(time.Since(r.started)-excused), func() {
-		r.cancel(fmt.Errorf("the time limit of %g s was reached", r.TimeLimit.Seconds()))
-	})
-	return func() { timer.Stop() }
+}
+
+func (r *run) pauseClock() {
+	if r.clock != nil {
+		r.clock.Stop()
+		r.timeUsed = r.TimeLimit - time.Until(r.deadline)
+	}
+}
+
+// stopUnstarted states what is known of a problem that was stopped while it was compiled.
+func (r *run) stopUnstarted(p *Problem, result *Result) {
+	result.Status, result.Reason, result.Objective = Stopped, r.stopReason(), interval.Entire()
+	if p.goal == FindRoots {
+		result.Objective = interval.Empty()
+	}
+	if !r.One {
+		box := make([]interval.Interval, len(p.variables))
+		for i, v := range p.variables {
+			box[i] = v.Range()
+		}
+		result.Solutions, result.Coarse = []Solution{{Box: box}}, true
+	}
 }
 
 // oriented turns an enclosure of the minimum that was searched for into one of the user's optimum.

@@ -7,6 +7,7 @@ import (
 	"github.com/ivlua/ivlua/internal/chain"
 	"github.com/ivlua/ivlua/internal/cover"
 	"github.com/ivlua/ivlua/internal/decompose"
+	"github.com/ivlua/ivlua/internal/model"
 	"github.com/ivlua/ivlua/internal/queue"
 )
 
@@ -58,6 +59,9 @@ func (s *search) structureIsDue() bool {
 func (s *search) examineStructure() {
 	st := &s.structure
 	st.examined, st.gridValue = true, math.Inf(1)
+	if neck := decompose.Bottleneck(s.m); neck != nil {
+		s.floor = max(s.floor, s.quickFloor(neck))
+	}
 	if s.parts == 0 {
 		if split := decompose.New(s.m); split != nil {
 			st.blocks = newBlocks(s, split)
@@ -65,6 +69,15 @@ func (s *search) examineStructure() {
 		}
 	}
 	st.chain = chain.New(s.m, s.structureMemory()/chain.BytesPerPair)
+}
+
+// quickFloor bounds a small model's minimum from below, by a search too short to need stopping.
+func (s *search) quickFloor(m *model.Model) float64 {
+	quick := newSearch(&run{Settings: Settings{Tol: s.tolerance / 4, XTol: s.XTol, One: true, Threads: 1}}, m, 1<<20)
+	for quick.phase == certifying && quick.work < 5*millisecond {
+		_ = quick.advance() // only a hook can fail
+	}
+	return quick.enclosure().Lo
 }
 
 func (s *search) structureMemory() int { return s.memory / 4 * 3 }
@@ -83,6 +96,9 @@ func (s *search) advanceStructure() error {
 
 // advanceChain runs a round of the chain, and ends it when it has no more to give.
 func (s *search) advanceChain() {
+	if _, _ = s.m.Exact(), s.m.Slopes(); s.stop.Load() { // tryGridPoint must not find them missing
+		return
+	}
 	st, ceiling := &s.structure, s.ceiling(s.best.value)
 	round := chain.Round{
 		Ceiling: ceiling, Allow: s.mayProcess, Stopped: s.stop.Load, Threads: s.Threads,

@@ -1,7 +1,6 @@
 package bnb
 
 import (
-	"math"
 	"slices"
 
 	"github.com/ivlua/ivlua/internal/cover"
@@ -24,6 +23,7 @@ type lane struct {
 	flat       bool // the objective is constant on the box
 	gapSide    int  // a side with a gap that holds no solution, or -1
 	gap        interval.Interval
+	weighed    bool // the affine forms have weighed its rows
 	advised    bool // a relaxation has scored its sides
 }
 
@@ -162,25 +162,13 @@ func (w *worker) process() error {
 	base := w.spent - opening + int64(w.taken*(boxOverhead+sideOverhead*w.n))
 	w.spent = opening + base
 	w.improveUpperBound()
-	if kAF == 1 {
-		w.useAffineForms()
-	}
 	if err := w.useNewton(); err != nil {
 		return err
 	}
-	if kAF == 0 {
-		w.useAffineForms()
-	}
+	w.useAffineForms()
 	for l := range w.count {
-		if kSF == 1 && !w.moving(l, kS2) {
-			w.attempt(l, shaving, w.shave)
-		}
-		if !w.moving(l, kST) {
-			w.useRelaxation(l)
-		}
-		if kSF == 0 && !w.moving(l, kS2) {
-			w.attempt(l, shaving, w.shave)
-		}
+		w.attempt(l, shaving, w.shave)
+		w.useRelaxation(l)
 		if err := w.usePreconditioners(l); err != nil {
 			return err
 		}
@@ -201,60 +189,6 @@ const (
 // busy reports whether a lane still deserves the costly steps.
 func (w *worker) busy(l int) bool {
 	return !w.lanes[l].dead && !w.waits(w.lanes[l].lower) && !w.stop.Load()
-}
-
-// attempt runs a step on one lane if it is due, and notes what it gained. The
-// step narrows w.sides, or removes the box, and reports whether it applied.
-func (w *worker) attempt(l int, s step, do func(l int) bool) {
-	if !w.busy(l) || !w.tuning.due(s) {
-		return
-	}
-	spent := w.spent
-	w.getSides(l)
-	if do(l) {
-		w.tuning.record(s, w.spent-spent, w.keepSides(l))
-	}
-}
-
-// keepSides writes w.sides back to a lane, and returns the gain of the step that narrowed them.
-func (w *worker) keepSides(l int) float64 {
-	if w.lanes[l].dead || w.waits(w.lanes[l].lower) {
-		return 1
-	}
-	left, least := 1.0, w.slight()
-	for i, side := range w.sides {
-		if w.m.Integer[i] {
-			if side = interval.New(math.Ceil(side.Lo), math.Floor(side.Hi)); side.IsEmpty() {
-				w.remove(l, ByConstraints)
-				return 1
-			}
-		}
-		if before := w.box[i].At(l); before != side && cover.RelativeWidth(before) >= least {
-			left *= shareLeft(before, side)
-		}
-		w.box[i].Set(l, side)
-	}
-	if n := float64(len(w.m.Used)); n > kND {
-		left = math.Pow(left, kND/n)
-	}
-	return (1 - left) * kGH
-}
-
-// slight is the relative width under which a side is too narrow to matter, beside the widest of w.sides.
-func (w *worker) slight() float64 { return kTH * min(1, w.width(w.sides)) }
-
-// shareLeft is the share of a side that narrowing left. Changes near rounding do not count.
-func shareLeft(before, after interval.Interval) float64 {
-	width := before.Hi - before.Lo
-	switch {
-	case before == after || width <= 1e-13*max(1e-3, before.Hi, -before.Lo):
-		return 1
-	case width <= math.MaxFloat64:
-		return (after.Hi - after.Lo) / width
-	case after.Hi-after.Lo <= math.MaxFloat64:
-		return 0
-	}
-	return 1
 }
 
 func (w *worker) getSides(l int) {

@@ -28,6 +28,13 @@ type Solver struct {
 	// The objective is at least base + unit·t for the t of its column, if that is not -1.
 	objective  int
 	base, unit float64
+	sources    []source // by row of the tableau
+}
+
+// source is a row of the model, and the factor that it was scaled by.
+type source struct {
+	row   int
+	scale float64
 }
 
 // NewSolver returns a solver for the boxes of a model.
@@ -74,6 +81,27 @@ func (s *Solver) Tighten(box []interval.Interval, stopped func() bool) bool {
 	return s.export(box)
 }
 
+// Weigh follows [Solver.Bound]. It sets, for each row of the model, how much an
+// error in that row loosens the bound or, without one, the variables' ranges.
+func (s *Solver) Weigh(weights []float64) {
+	clear(weights)
+	add := func(slacks []float64, factor float64) {
+		for r, from := range s.sources {
+			weights[from.row] += float64(math.Abs(slacks[r]/s.row(s.original, r)[s.given+r]) * from.scale * factor)
+		}
+	}
+	if s.objective >= 0 {
+		add(s.costs[s.given:], 1)
+		return
+	}
+	for r, j := range s.basic[:s.height] {
+		if row := s.row(s.table, r); j < len(s.m.Used) {
+			add(row[s.given:], 1/s.reach(r))
+		}
+	}
+	s.Work += int64(20 * s.height * s.height)
+}
+
 func (s *Solver) export(box []interval.Interval) bool {
 	for column, i := range s.m.Used {
 		side, middle, radius := &box[i], s.middles[column], s.radii[column]
@@ -113,7 +141,7 @@ func (s *Solver) load(lane int, box []interval.Interval, ceiling float64) bool {
 		s.middles[column], s.radii[column] = halves(side.Lo, side.Hi)
 	}
 	s.reset(len(s.rows), len(s.ranges))
-	s.objective = -1
+	s.objective, s.sources = -1, s.sources[:0]
 	for r := range s.rows {
 		allowed := interval.Interval{Lo: math.Inf(-1), Hi: ceiling}
 		if r < len(s.m.Constraints) {
@@ -171,6 +199,7 @@ func (s *Solver) loadRow(r, lane int, allowed interval.Interval) (feasible bool)
 	scale := math.Ldexp(1, -exponent)
 	radius += float64(1e-30 * reach)
 	dense.Scale(a[:len(s.ranges)], scale)
+	s.sources = append(s.sources, source{r, scale})
 	if slack := s.commit(radius*scale, middle*scale); isObjective {
 		s.objective, s.base, s.unit = slack, round.AddDown(others.Lo, middle), radius
 	}

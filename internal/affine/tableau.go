@@ -95,12 +95,16 @@ func (t *tableau) crash(variables int) bool {
 
 // mayNarrow guesses whether a row confines its basic column.
 func (t *tableau) mayNarrow(r int) bool {
-	row, reach := t.row(t.table, r), -1.0
+	return t.reach(r)-1-math.Abs(t.row(t.table, r)[t.stride-1]) < 0.98
+}
+
+// reach is the sum of the magnitudes in a row of the table.
+func (t *tableau) reach(r int) (sum float64) {
 	t.Work += int64(2 * t.width())
-	for _, entry := range row[:t.width()] {
-		reach += math.Abs(entry)
+	for _, entry := range t.row(t.table, r)[:t.width()] {
+		sum += math.Abs(entry)
 	}
-	return reach-math.Abs(row[t.stride-1]) < 0.98
+	return sum
 }
 
 // pivot makes column j basic in row r.
@@ -198,11 +202,9 @@ func (t *tableau) tighten(j int, sign float64) bool {
 	if !t.solve(j) {
 		return false
 	}
-	if t.rowOf[j] < 0 && t.costs[j]*sign > 0 {
-		return true
-	}
+	useless := t.rowOf[j] < 0 && t.costs[j]*sign > 0
 	t.costs[j] -= sign // what is left is a combination of the rows
-	return t.narrowBy(t.costs[t.given:], j)
+	return useless || t.narrowBy(t.costs[t.given:], j)
 }
 
 // solve minimizes the costs, and reports false if it proves that no t meets the rows.
@@ -278,7 +280,7 @@ func (t *tableau) longStep(r int, excess float64) int {
 		}
 	}
 	t.candidates = list
-	t.Work += int64(12*t.width() + 50*len(list))
+	t.Work += int64(20*t.width() + 90*len(list))
 	// Select the weighted quantile by partitioning, flipping each part that falls short.
 	for need := math.Abs(excess); len(list) > 0; {
 		last := len(list) - 1
@@ -313,4 +315,3 @@ func (t *tableau) flip(j int) {
 		t.at[j] = -t.lo[j]
 	}
 }
-

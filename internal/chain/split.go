@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/ivlua/ivlua/internal/cover"
-	"github.com/ivlua/ivlua/internal/tune"
 	"github.com/ivlua/ivlua/interval"
 )
 
@@ -55,7 +54,7 @@ func (s *Search) chooseSplits(r Round, floor float64) (fresh int, full bool) {
 	for _, generosity := range [...]float64{1, 0.25, 0.01, -1} {
 		for i := range s.nodes {
 			n := &s.nodes[i]
-			reach := floor + noise*float64(len(s.nodes)) + generosity*tune.F("CK", 1)*(mean+n.doubt[n.chosen])
+			reach := floor + float64(noise*float64(len(s.nodes))) + float64(generosity*(mean+n.doubt[n.chosen]))
 			s.divide(i, r.Ceiling, func(j int) bool {
 				switch {
 				case generosity < 0 || n.doubt[j] <= noise:
@@ -63,7 +62,7 @@ func (s *Search) chooseSplits(r Round, floor float64) (fresh int, full bool) {
 				case r.Grain > 0 && generosity == 1:
 					return cover.RelativeWidth(n.cells[j].Interval) > r.Grain
 				}
-				return n.total[j] <= reach+generosity*tune.F("CD", 0)*n.doubt[j] && n.doubt[j] >= tune.F("CT", 0.3)*mean
+				return n.total[j] <= reach && n.doubt[j] >= 0.3*mean
 			})
 		}
 		total := 0
@@ -133,15 +132,16 @@ func (s *Search) countPairs(l *link, ceiling float64) (all, fresh int) {
 func (s *Search) rebuild(thread int, l *link, r Round) {
 	all, _ := s.countPairs(l, r.Ceiling)
 	next := resized(l.nextPairs, all)[:0]
-	for k, p := range l.pairs {
+	for k := range l.pairs {
 		from, to := s.heirs(l, k, r.Ceiling)
-		if (to[parent]-from[parent])*(to[child]-from[child]) > 1 {
-			p.natural = math.NaN()
-		}
+		divided := (to[parent]-from[parent])*(to[child]-from[child]) > 1
 		for i := from[parent]; i < to[parent]; i++ {
 			for j := from[child]; j < to[child]; j++ {
-				p.cells = [2]int32{i, j}
-				next = append(next, p)
+				next = append(next, l.pairs[k])
+				heir := &next[len(next)-1]
+				if heir.cells[parent], heir.cells[child] = i, j; divided {
+					heir.natural = math.NaN()
+				}
 			}
 		}
 	}
@@ -188,7 +188,7 @@ func (l *link) sureSlope(end, j int) float64 {
 	if k < 0 {
 		return 0
 	}
-	slope, spread := float64(l.pairs[k].slope[end]), float64(l.pairs[k].spread[end])*tune.F("CS", 1)
+	slope, spread := float64(l.pairs[k].slope[end]), float64(l.pairs[k].spread[end])
 	if math.Abs(slope) <= spread {
 		return 0
 	}

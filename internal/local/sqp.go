@@ -10,6 +10,9 @@ import (
 // maxDense is the most variables, and a tenth of the most constraints, for which dense steps are quick.
 const maxDense = 300
 
+// maxCurvedNodes is the largest graph whose Hessian is worth compiling just for these steps.
+const maxCurvedNodes = 20_000
+
 // program is the state of sequential quadratic programming, in the free
 // variables scaled to their natural lengths, with each row scaled to size one.
 type program struct {
@@ -149,6 +152,9 @@ func (s *Solver) chooseMetric(x []float64) bool {
 
 func (s *Solver) scaledHessian(x []float64) {
 	s.hessian.Reset(len(s.free), len(s.free))
+	if s.m.Graph.Len() > maxCurvedNodes {
+		return
+	}
 	program := s.m.Hessian()
 	if program == nil {
 		return

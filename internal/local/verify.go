@@ -24,6 +24,9 @@ func (s *Solver) Verify(x []float64) float64 {
 // enclose puts in the registers a thin box that holds a point of the domain: x
 // itself, but for a variable whose domain holds no double.
 func (s *Solver) enclose(x []float64) bool {
+	if s.m.Exact() == nil {
+		return false
+	}
 	s.exact = dense.Zeros(s.exact, s.m.Exact().Registers)
 	for i, v := range s.m.Variables {
 		s.exact[i] = interval.Point(x[i])
@@ -62,7 +65,7 @@ func (s *Solver) row(r int) interval.Interval { return s.exact[s.m.Exact().Outpu
 // Repair is [Solver.Verify] for a point that may first need moving onto the constraints.
 func (s *Solver) Repair(x []float64) float64 {
 	upper := s.Verify(x)
-	if !math.IsInf(upper, 1) || len(s.m.Constraints) == 0 || !s.prepare() {
+	if !math.IsInf(upper, 1) || len(s.m.Constraints) == 0 || len(s.exact) == 0 || !s.prepare() {
 		return upper
 	}
 	// Each try asks for the constraints to hold by a wider multiple of their rounding error.
@@ -107,5 +110,11 @@ func (s *Solver) verifyNearby(x []float64) float64 {
 			return math.Inf(1)
 		}
 	}
-	return s.boundOn(s.solved)
+	upper := s.boundOn(s.solved)
+	if !math.IsInf(upper, 1) {
+		for _, i := range s.unknowns {
+			x[i] = box[i].Mid()
+		}
+	}
+	return upper
 }

@@ -6,7 +6,6 @@ package model
 import (
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/replay"
@@ -51,6 +50,9 @@ type Model struct {
 	Integer   []bool // by variable
 	Uncertain bool   // some constant is wider than rounding explains
 
+	// Stop, if it is set before the model is used, ends the wait for a lazy replay. See [Lazy].
+	Stop <-chan struct{}
+
 	Narrower *replay.Narrower
 	// Values and Exact have an output for each row, then the regularity of them all.
 	Values *replay.Forward
@@ -70,6 +72,7 @@ type Derivatives struct {
 	*replay.Forward
 	*expr.Sparse
 	Entries []int32 // the register of each entry
+	Curved  []bool  // by column: some entry in it is not a constant
 }
 
 // derivativeWork bounds the nodes visited in differentiating, beyond a few sweeps of the graph.
@@ -108,13 +111,13 @@ func New(g *expr.Graph, variables []Variable, constraints []Constraint, objectiv
 	outputs := append(slices.Clone(m.Rows), g.Regularity(m.Rows...))
 	m.Values = replay.Compile(g, n, outputs...)
 	// Each lazy replay grows a clone, so that its nodes do not depend on which came first.
-	m.Exact = sync.OnceValue(func() *replay.Forward { return replay.CompileExact(g, n, outputs...) })
-	m.Slopes = sync.OnceValue(func() *Derivatives {
+	m.Exact = Lazy(m, func() *replay.Forward { return replay.CompileExact(g, n, outputs...) })
+	m.Slopes = Lazy(m, func() *Derivatives {
 		g := g.Clone()
 		return compileDerivatives(g, n, outputs, expr.NewDeriver(g).Jacobian(m.Rows, n, derivativeWork+4*g.Len()))
 	})
-	m.MeanValue = sync.OnceValue(m.compileMeanValue)
-	m.Hessian = sync.OnceValue(m.compileHessian)
+	m.MeanValue = Lazy(m, m.compileMeanValue)
+	m.Hessian = Lazy(m, m.compileHessian)
 	return m
 }
 
@@ -164,7 +167,11 @@ func compileDerivatives(g *expr.Graph, variables int, first []expr.ID, matrix *e
 		return nil
 	}
 	program := replay.Compile(g, variables, slices.Concat(first, matrix.Nodes)...)
-	return &Derivatives{program, matrix, program.Outputs[len(first):]}
+	curved := make([]bool, variables)
+	for k, i := range matrix.Vars {
+		curved[i] = curved[i] || !g.IsConst(matrix.Nodes[k])
+	}
+	return &Derivatives{program, matrix, program.Outputs[len(first):], curved}
 }
 
 func (m *Model) compileHessian() *Derivatives {
