@@ -37,6 +37,11 @@ func (p *Problem) compile(eqTol float64, result *Result, stop <-chan struct{}) *
 		constraints = append(constraints, equality(nodeOf(f), 0))
 	}
 	var whole []bool
+	type statement struct {
+		relation    tape.Relation
+		left, right expr.ID
+	}
+	stated := make(map[statement]int) // the places of the constraints
 	for _, c := range p.constraints {
 		left, right := nodeOf(c.Left), nodeOf(c.Right)
 		node := g.Sub(left, right)
@@ -46,7 +51,15 @@ func (p *Problem) compile(eqTol float64, result *Result, stop <-chan struct{}) *
 		if c.Relation == tape.Less && whole == nil {
 			whole = p.wholeNodes()
 		}
-		switch {
+		at, mirrored := stated[statement{c.Relation, right, left}]
+		if mirrored && c.Relation != tape.Less {
+			// The pair leaves no interior, and only as one equality can a point be proved to meet it.
+			if c.Relation == tape.LessEq {
+				constraints[at] = equality(constraints[at].Node, 0)
+			}
+			continue
+		}
+		switch stated[statement{c.Relation, left, right}] = len(constraints); {
 		case c.Relation == tape.Equal:
 			constraints, result.EqTol = append(constraints, equality(node, eqTol)), eqTol
 		case c.Relation == tape.LessEq:

@@ -66,7 +66,7 @@ func (s *search) solutions(prove bool) []cover.Box {
 		boxes = s.proveEach(boxes)
 		// Proofs move boxes a little, and two may have found one solution. What is left unproved forms clusters.
 		count := len(boxes)
-		if boxes = cover.Merge(cover.Limit(boxes, maxListed), 4); len(boxes) < count {
+		if boxes = cover.Merge(cover.Limit(boxes, maxListed), 16); len(boxes) < count {
 			boxes = cover.Merge(s.proveEach(boxes), 0)
 		}
 	}

@@ -122,8 +122,30 @@ func (w *worker) sweepConditions(l int, rows gaussseidel.Preconditioner) (unique
 			s.Residual[k].Hi = math.Inf(1)
 		}
 	}
+	if w.phase == refining && w.someEquationFails() {
+		w.remove(l, ByNewton)
+		return false, nil
+	}
 	outcome, err := w.sweepSystem(l, rows)
 	return outcome.Unique, err
+}
+
+// someEquationFails tests each equation of the system as it stands. Beside a singular
+// minimizer that still works, where the inverse of the midpoint only magnifies errors.
+func (w *worker) someEquationFails() bool {
+	s := &w.system
+	w.spent += int64(4 * s.M * s.N)
+	for r, value := range s.Residual {
+		for k, slope := range s.Matrix[r*s.N : (r+1)*s.N] {
+			if (slope != interval.Interval{}) {
+				value = value.Add(slope.Mul(s.Box[k].Sub(interval.Point(s.Center[k]))))
+			}
+		}
+		if value.Lo > 0 || value.Hi < 0 {
+			return true
+		}
+	}
+	return false
 }
 
 func (w *worker) addCurvature(l int) {

@@ -23,6 +23,10 @@ const (
 
 // proveRoot decides a narrow box of a system. After unknown, the box is junk.
 func (w *worker) proveRoot(box []interval.Interval) verdict {
+	// Inflating the box would take it across the edge of a strict inequality.
+	if w.checkRoot(box, false) == noSolution {
+		return noSolution
+	}
 	w.rows = w.rows[:0]
 	for i, v := range w.m.Variables {
 		switch {
@@ -54,16 +58,36 @@ func (w *worker) proveRoot(box []interval.Interval) verdict {
 		for _, i := range w.rows {
 			point[i] = interval.Point(simplest(box[i]))
 		}
-		if w.checkRoot(point, false) == oneSolution {
+		if exact := w.checkRoot(point, false); exact == oneSolution {
 			copy(box, point)
 			return oneSolution
+		} else if exact == noSolution && w.solvedExactly() {
+			return noSolution
 		}
 	}
 	return v
 }
 
+// solvedExactly reports whether the equations all hold on the box that checkRoot last replayed.
+func (w *worker) solvedExactly() bool {
+	outputs := w.m.Exact().Outputs
+	for j, c := range w.m.Constraints {
+		if value := w.products[outputs[j]]; c.Equality && (value.Lo != 0 || value.Hi != 0) {
+			return false
+		}
+	}
+	return true
+}
+
 // checkRoot tests the bounds and the constraints on a box that holds one candidate at most.
 func (w *worker) checkRoot(box []interval.Interval, equationsHold bool) verdict {
+	program := w.m.Exact()
+	if program == nil {
+		return unknown
+	}
+	w.products = dense.Zeros(w.products, program.Registers)
+	copy(w.products, box)
+	program.RunOne(w.products)
 	result := oneSolution
 	for i, v := range w.m.Variables {
 		if box[i].Meet(v.Outer()).IsEmpty() {
@@ -73,13 +97,6 @@ func (w *worker) checkRoot(box []interval.Interval, equationsHold bool) verdict 
 			result = unknown
 		}
 	}
-	program := w.m.Exact()
-	if program == nil {
-		return unknown
-	}
-	w.products = dense.Zeros(w.products, program.Registers)
-	copy(w.products, box)
-	program.RunOne(w.products)
 	for j, c := range w.m.Constraints {
 		value := w.products[program.Outputs[j]]
 		strict := c.Inner.Hi < 0 && c.Outer.Hi == 0
@@ -116,18 +133,31 @@ func (w *worker) proveMinimizer(box []interval.Interval) verdict {
 	if w.m.Slopes() == nil || w.m.Hessian() == nil {
 		return unknown
 	}
+	// In a steep valley, rounding blurs the slopes over more than the least room.
+	start := slices.Clone(box)
+	for _, growth := range [...]float64{1e-12, 1e-10, 1e-8} {
+		copy(box, start)
+		if v := w.sweepWithRoom(box, growth); v != unknown || w.width(start) > 1e-7 {
+			return v
+		}
+	}
+	return unknown
+}
+
+// sweepWithRoom widens a box and narrows it again, for as long as that gains.
+func (w *worker) sweepWithRoom(box []interval.Interval, growth float64) verdict {
 	for range 12 {
 		widthBefore := w.width(box)
 		for i, v := range w.m.Variables {
 			if !v.Integer {
-				box[i] = withRoom(box[i]).Meet(v.Outer())
+				box[i] = withRoom(box[i], growth).Meet(v.Outer())
 			}
 		}
 		v, applied := w.examine(box)
 		switch {
 		case v == noSolution || v == oneSolution && w.narrowEnough(box):
 			return v
-		case !applied || widthBefore > 1e-11 && w.width(box) > 0.9*widthBefore:
+		case !applied || widthBefore > 10*growth && w.width(box) > 0.9*widthBefore:
 			return unknown
 		}
 	}
@@ -135,9 +165,9 @@ func (w *worker) proveMinimizer(box []interval.Interval) verdict {
 }
 
 // withRoom widens a side a little, since a proof needs the solution strictly inside.
-func withRoom(side interval.Interval) interval.Interval {
-	if cover.RelativeWidth(side) < 1e-9 {
-		return local.Inflated(side, 1e-12)
+func withRoom(side interval.Interval, growth float64) interval.Interval {
+	if cover.RelativeWidth(side) < max(1e-9, 10*growth) {
+		return local.Inflated(side, growth)
 	}
 	room := side.Width() / 8
 	return side.Add(interval.New(-room, room))

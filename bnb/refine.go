@@ -1,6 +1,7 @@
 package bnb
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ivlua/ivlua/internal/cover"
@@ -24,11 +25,14 @@ const isolatedWidth = 1e-2
 // startRefining reopens the parked boxes, and orders all by width.
 func (s *search) startRefining() {
 	s.raiseFloor()
-	if s.One && (s.gapClosed() || s.open()+len(s.parked) == 0) || !s.m.Optimizes() && s.open() == 0 && s.grain <= s.XTol {
+	if s.One && (s.gapClosed() || s.open()+len(s.parked) == 0) || !s.m.Optimizes() && s.open() == 0 && cover.Unproved(s.parked) == 0 {
 		s.phase = finished
 		return
 	}
 	s.phase, s.certifiedAt, s.grain = refining, s.allWork(), s.XTol/2
+	if !s.m.Optimizes() { // finer cuts may part close roots, and trim the cluster around a multiple one
+		s.grain /= 1024
+	}
 	for k, b := range s.parked {
 		if !b.Unique {
 			s.shards[k%len(s.shards)].open.Push(0, queue.Item{Sides: b.Sides, Lower: b.Lower}, false)
@@ -46,11 +50,20 @@ func (s *search) startRefining() {
 
 // key orders the boxes of the present phase.
 func (s *search) key(item queue.Item) float64 {
-	if s.phase == certifying {
+	switch {
+	case s.phase != certifying:
+		return -s.width(item.Sides)
+	case s.best.point != nil || !s.m.Optimizes() || s.gap(item.Lower) < 1e-300 || s.width(item.Sides) > divingWidth:
 		return item.Lower
 	}
-	return -s.width(item.Sides)
+	// Perhaps no point can be proved feasible. Bounds that are rounded down tie, which
+	// sends the search depth-first to boxes too narrow to cut, where it finds that out.
+	_, exponent := math.Frexp(s.gap(item.Lower) / 8)
+	return min(item.Lower, math.Ldexp(math.Floor(math.Ldexp(item.Lower, -exponent)), exponent))
 }
+
+// divingWidth is the relative width by which a box should have given a feasible point.
+const divingWidth = 1e-6
 
 // width is the greatest relative width among the sides that matter.
 func (s *search) width(box []interval.Interval) float64 {

@@ -9,6 +9,7 @@ import (
 	"github.com/ivlua/ivlua/internal/decompose"
 	"github.com/ivlua/ivlua/internal/model"
 	"github.com/ivlua/ivlua/internal/queue"
+	"github.com/ivlua/ivlua/interval"
 )
 
 // structure is a second search beside the plain one, for a model that splits into
@@ -125,18 +126,42 @@ func (s *search) advanceChain() {
 		st.pairsWhenShut = st.chain.Open()
 		return
 	}
-	// A curve of minimizers would double the pairs for ever.
-	if o.Pairs > 0 && (st.pairsWhenShut == 0 || st.chain.Open() < 4*st.pairsWhenShut+refiningBoxes) {
+	// A curve of minimizers would double the pairs for ever, and so would a gap that cannot close.
+	shut, hopeless := st.pairsWhenShut > 0, s.phase == certifying && s.variesTooMuchAt(o.Point)
+	spent := shut && (o.Full || st.chain.Open() >= st.pairsWhenShut+min(3*st.pairsWhenShut, maxRefiningPairs)+refiningBoxes)
+	if o.Pairs > 0 && !spent && !hopeless {
 		return
 	}
-	if !s.One && o.Floor <= ceiling && !o.Full {
+	if !s.One && o.Floor <= ceiling && (!o.Full || shut || hopeless) {
 		var boxes []cover.Box
 		for _, sides := range st.chain.Cover(min(maxListed, s.capacity()/8+1)) {
 			boxes = append(boxes, cover.Box{Sides: sides, Lower: s.floor})
 		}
 		s.replaceBoxes(boxes, false)
 	}
-	st.chain = nil
+	if st.chain = nil; hopeless {
+		s.stuck.add(stuckBoxes{1, s.floor, wideAtAPoint})
+		s.startRefining()
+	}
+}
+
+// maxRefiningPairs is the most pairs that a chain may add once the value is certified.
+const maxRefiningPairs = 1 << 19
+
+// variesTooMuchAt reports whether the unknown constants spread the value at a point
+// over more than the tolerance, with the floor about as high as that lets it be.
+func (s *search) variesTooMuchAt(point []float64) bool {
+	if !s.m.Uncertain || point == nil {
+		return false
+	}
+	registers := make([]interval.Interval, s.m.Values.Registers)
+	for i, x := range point {
+		registers[i] = interval.Point(x)
+	}
+	s.m.Values.RunOne(registers)
+	value := registers[s.m.Values.Outputs[0]]
+	return value.IsBounded() && value.Width() > 2*s.gap(value.Lo) && value.Lo < s.cutoff(s.best.value) &&
+		s.floor >= value.Lo-float64(0.01*value.Width())
 }
 
 // tryGridPoint verifies a point, and searches from it unless that has taken too much of the work.

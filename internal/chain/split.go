@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ivlua/ivlua/internal/cover"
+	"github.com/ivlua/ivlua/internal/round"
 	"github.com/ivlua/ivlua/interval"
 )
 
@@ -95,7 +96,7 @@ func (s *Search) divide(i int, ceiling float64, wanted func(j int) bool) {
 			left := cover.CutPoint(c.Interval)
 			right := left
 			if s.m.Integer[i] {
-				left, right = math.Floor(left), math.Floor(left)+1
+				left, right = math.Floor(left), round.AddDown(math.Floor(left), 1)
 			}
 			n.next = append(n.next, s.newCell(i, interval.New(c.Lo, left)), s.newCell(i, interval.New(right, c.Hi)))
 		default:

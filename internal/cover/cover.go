@@ -75,7 +75,7 @@ func mergeOnce(boxes []Box, reach float64) []Box {
 		s := span{Box: b}
 		for _, side := range b.Sides {
 			if width := RelativeWidth(side); !b.Unique && width <= maxClusterWidth {
-				s.room = max(s.room, reach*width)
+				s.room = max(s.room, min(reach*width, maxClusterGap))
 			}
 		}
 		for i, side := range b.Sides {
@@ -118,13 +118,16 @@ func mergeOnce(boxes []Box, reach float64) []Box {
 	return done
 }
 
-// maxClusterWidth is the widest side that reaches across gaps.
-const maxClusterWidth = 1e-3
+// The widest side that joining across gaps may make, and the widest gap.
+const (
+	maxClusterWidth = 1e-2
+	maxClusterGap   = 4e-3
+)
 
 func near(a, b []interval.Interval, room float64) bool {
 	for i, side := range a {
 		gap := max(side.Lo-b[i].Hi, b[i].Lo-side.Hi)
-		if gap > 0 && gap > room*max(1, min(side.Mig(), b[i].Mig())) {
+		if gap > 0 && (gap > room*max(1, min(side.Mig(), b[i].Mig())) || RelativeWidth(side.Hull(b[i])) > maxClusterWidth) {
 			return false
 		}
 	}

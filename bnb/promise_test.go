@@ -1,0 +1,139 @@
+package bnb_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/ivlua/ivlua/bnb"
+	"github.com/ivlua/ivlua/interval"
+	"github.com/ivlua/ivlua/tape"
+)
+
+// promise is a problem in n variables on [-3, 3], with how sharp its answer must be.
+type promise struct {
+	n      int
+	state  func(p *bnb.Problem, x []tape.Expr) error
+	exact  bool // equalities are not relaxed
+	status bnb.Status
+	value  []float64   // the objective's enclosure holds these, to within their rounding
+	points [][]float64 // there is a narrow box for each, and no other
+	unique bool
+}
+
+func circle(p *bnb.Problem, x []tape.Expr) (left, right tape.Expr) {
+	return x[0].Mul(x[0]).Add(x[1].Mul(x[1])), p.Const(3)
+}
+
+func tilted(p *bnb.Problem, x []tape.Expr, conditions ...tape.Condition) error {
+	_ = p.SubjectTo(conditions...)
+	return p.Minimize(x[0].Add(x[1].Mul(p.Const(2))))
+}
+
+// expanded is the polynomial with these coefficients, the highest first.
+func expanded(p *bnb.Problem, x tape.Expr, coefficients ...float64) tape.Expr {
+	f := p.Const(0)
+	for _, c := range coefficients {
+		f = f.Mul(x).Add(p.Const(c))
+	}
+	return f
+}
+
+var lowestOnCircle = [][]float64{{-math.Sqrt(0.6), -math.Sqrt(2.4)}}
+
+var promises = map[string]promise{
+	"roots on the edge of a strict inequality": {
+		n: 2, status: bnb.Solved, points: [][]float64{{-1, 1}}, unique: true,
+		state: func(p *bnb.Problem, x []tape.Expr) error {
+			_ = p.SubjectTo(x[0].Less(x[1]))
+			return p.FindRoots(expanded(p, x[0], 1, 0, -1), expanded(p, x[1], 1, 0, -1))
+		},
+	},
+	"a double root on that edge": {
+		n: 1, status: bnb.Infeasible,
+		state: func(p *bnb.Problem, x []tape.Expr) error {
+			_ = p.SubjectTo(p.Const(0).Less(x[0]))
+			return p.FindRoots(x[0].Mul(x[0]))
+		},
+	},
+	"a fourfold root, multiplied out": {
+		n: 1, status: bnb.Solved, points: [][]float64{{1}},
+		state: func(p *bnb.Problem, x []tape.Expr) error { return p.FindRoots(expanded(p, x[0], 1, -4, 6, -4, 1)) },
+	},
+	"roots closer than xtol": {
+		n: 1, status: bnb.Solved, points: [][]float64{{1e-7}, {2e-7}}, unique: true,
+		state: func(p *bnb.Problem, x []tape.Expr) error { return p.FindRoots(expanded(p, x[0], 1e14, -3e7, 2)) },
+	},
+	"an equality as two inequalities": {
+		n: 2, status: bnb.Solved, value: []float64{-math.Sqrt(15)}, points: lowestOnCircle, unique: true,
+		state: func(p *bnb.Problem, x []tape.Expr) error {
+			left, right := circle(p, x)
+			return tilted(p, x, left.LessEq(right), right.LessEq(left))
+		},
+	},
+	"an exact equality and its mirror image": {
+		n: 2, exact: true, status: bnb.Solved, value: []float64{-math.Sqrt(15)}, points: lowestOnCircle, unique: true,
+		state: func(p *bnb.Problem, x []tape.Expr) error {
+			left, right := circle(p, x)
+			return tilted(p, x, left.Equal(right), right.Equal(left))
+		},
+	},
+	"a curve on which no point can be proved feasible": {
+		n: 2, status: bnb.Undecided, value: []float64{-math.Sqrt(15)},
+		state: func(p *bnb.Problem, x []tape.Expr) error {
+			left, right := circle(p, x)
+			return tilted(p, x, left.Sub(right).Abs().LessEq(p.Const(0)))
+		},
+	},
+	"a singular minimizer in a slanted valley": {
+		n: 2, status: bnb.Solved, value: []float64{4}, points: [][]float64{{0, 0}},
+		state: func(p *bnb.Problem, x []tape.Expr) error {
+			u := x[0].Add(x[1])
+			return p.Minimize(x[0].Cosh().Add(x[0].Cos()).Add(u.Cosh()).Add(u.Cos()))
+		},
+	},
+	"a steep valley": {
+		n: 2, status: bnb.Solved, value: []float64{0}, points: [][]float64{{0.3, 0.09}}, unique: true,
+		state: func(p *bnb.Problem, x []tape.Expr) error {
+			across, along := x[1].Sub(x[0].Mul(x[0])), x[0].Sub(p.Const(0.3))
+			return p.Minimize(across.Mul(across).Mul(p.Const(1e7)).Add(along.Mul(along)))
+		},
+	},
+	"a chain with interval coefficients": {
+		n: 10, status: bnb.Undecided,
+		state: func(p *bnb.Problem, x []tape.Expr) error {
+			f := p.Const(0)
+			for i := range x[1:] {
+				wave := x[i].Mul(x[i+1]).Sin().Mul(p.Tape().Unknown(interval.New(1, 1.01)))
+				f = f.Add(wave).Add(expanded(p, x[i], 1, -2, 1))
+			}
+			return p.Minimize(f)
+		},
+	},
+}
+
+// The guarantee allows a vague answer. Each of these problems once got one, or never ended.
+func TestAnswersAreAsSharpAsPromised(t *testing.T) {
+	holds := func(side interval.Interval, x float64) bool { return side.Lo-1e-15 <= x && x <= side.Hi+1e-15 }
+	for name, c := range promises {
+		t.Run(name, func(t *testing.T) {
+			p := new(bnb.Problem)
+			if err := c.state(p, numbered(p, c.n, -3, 3)); err != nil {
+				t.Fatal(err)
+			}
+			r, err := bnb.Solve(t.Context(), p, bnb.Settings{ExactEqualities: c.exact, BoxLimit: 1_000_000})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if r.Status != c.status || slices.ContainsFunc(c.value, func(v float64) bool { return !holds(r.Objective, v) }) {
+				t.Fatalf("%v %v; want %v %v", r.Status, r.Objective, c.status, c.value)
+			}
+			boxed := func(s bnb.Solution, point []float64) bool {
+				return slices.EqualFunc(s.Box, point, holds) && (s.Unique || !c.unique)
+			}
+			if c.status == bnb.Solved && (r.Coarse || !slices.EqualFunc(r.Solutions, c.points, boxed)) {
+				t.Fatalf("%v; want narrow boxes at %v", r.Solutions, c.points)
+			}
+		})
+	}
+}
