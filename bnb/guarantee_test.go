@@ -43,6 +43,27 @@ func TestNoPointBeatsTheLowerBoundOfSumsAndChains(t *testing.T) {
 	})
 }
 
+// Leading terms and cross terms of about equal weight put the bounds that are found for the variables to the test.
+func TestNoPointBeatsTheLowerBoundOfPolynomialsWithoutBounds(t *testing.T) {
+	formula.Trials(t, 200, func(t *testing.T, g *formula.Generator) {
+		z := &puzzle{objective: num(0), settings: bnb.Settings{Tol: 1e-6, XTol: 1e-6, BoxLimit: 300}}
+		x := formula.Vars(2)
+		for _, v := range x {
+			z.domains = append(z.domains, domain{lo: formula.Pick(g, math.Inf(-1), math.Inf(-1), -1e6), hi: math.Inf(1)})
+			z.objective = z.objective.Add(v.Pow(formula.Pick(g, 2.0, 4, 6)).Mul(num(formula.Pick(g, 0.125, 1, 3))))
+		}
+		for range 1 + g.IntN(3) {
+			term := num(formula.Pick(g, -40, -2, -0.25, 0.5, 9)).Mul(x[0].Pow(float64(g.IntN(4)))).Mul(x[1].Pow(float64(g.IntN(3))))
+			z.objective = z.objective.Add(formula.Pick(g, term, term, term.Mul(call("cos", x[0]))))
+		}
+		for range 60 {
+			far := func() node { return num(math.Ldexp(formula.Pick(g, -1.5, -1, 1, 1.5), g.IntN(10)-1)) }
+			z.feasible = append(z.feasible, []node{far(), far()})
+		}
+		z.check(t, g)
+	})
+}
+
 func TestAwkwardNumbersKeepTheGuarantee(t *testing.T) {
 	formula.Trials(t, 100, func(t *testing.T, g *formula.Generator) {
 		g.Uncertain = g.OneIn(2)

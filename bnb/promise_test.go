@@ -99,6 +99,13 @@ var promises = map[string]promise{
 			return p.Minimize(across.Mul(across).Mul(p.Const(1e7)).Add(along.Mul(along)))
 		},
 	},
+	"a polynomial without bounds": {
+		status: bnb.Solved, value: []float64{-2}, points: [][]float64{{-1, -1}, {1, 1}}, unique: true,
+		state: func(p *bnb.Problem, _ []tape.Expr) error {
+			x := numbered(p, 2, math.Inf(-1), math.Inf(1))
+			return p.Minimize(expanded(p, x[0], 1, 0, 0, 0, 0).Add(expanded(p, x[1], 1, 0, 0, 0, 0)).Sub(x[0].Mul(x[1]).Mul(p.Const(4))))
+		},
+	},
 	"a chain with interval coefficients": {
 		n: 10, status: bnb.Undecided,
 		state: func(p *bnb.Problem, x []tape.Expr) error {

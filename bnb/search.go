@@ -5,6 +5,7 @@ import (
 
 	"github.com/ivlua/ivlua/internal/affine"
 	"github.com/ivlua/ivlua/internal/cover"
+	"github.com/ivlua/ivlua/internal/growth"
 	"github.com/ivlua/ivlua/internal/model"
 	"github.com/ivlua/ivlua/internal/queue"
 	"github.com/ivlua/ivlua/internal/relax"
@@ -118,6 +119,7 @@ func newSearch(r *run, m *model.Model, memory int) *search {
 		}
 	}
 	if m.Optimizes() {
+		box = growth.Box(m)
 		registers := make([]interval.Interval, m.Values.Registers)
 		copy(registers, box)
 		m.Values.RunOne(registers)
