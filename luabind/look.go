@@ -69,7 +69,11 @@ func eval(c call) int {
 
 func gradient(c call) int {
 	_, e := c.look((*tape.Evaluator).Gradients)
+	zero := c.found(interval.Point(0), e.Regularity, tape.Continuous)
 	partials := listOf(c.L, len(e.Derivatives), func(i int) lua.LValue {
+		if e.Derivatives[i] == interval.Point(0) {
+			return zero
+		}
 		return c.found(e.Derivatives[i], e.Regularity, tape.Continuous)
 	})
 	c.L.Push(c.model.names.readableList(c.L, partials))

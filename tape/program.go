@@ -49,10 +49,9 @@ func Compile(f Expr) (*Program, error) {
 	recording := f.Tape().recording()
 	n := len(recording.Names())
 	g, roots := expr.Simplify(recording.Graph(), []expr.ID{f.id()})
-	g.DropIndex()
-	lazily := func(room int, derive func(*expr.Deriver) *expr.Sparse) func() *derivatives {
+	lazily := func(derive func(*expr.Deriver) *expr.Sparse) func() *derivatives {
 		return sync.OnceValue(func() *derivatives {
-			g := g.CloneWithRoom(room)
+			g := g.Clone()
 			regularity := g.Regularity(roots[0])
 			deriver := expr.NewDeriver(g)
 			deriver.BothSides = true
@@ -60,15 +59,14 @@ func Compile(f Expr) (*Program, error) {
 			if matrix == nil {
 				return nil
 			}
-			g.DropIndex()
 			return &derivatives{replay.CompileExact(g, n, append([]expr.ID{roots[0], regularity}, matrix.Nodes...)...), matrix}
 		})
 	}
 	return &Program{
 		variables: n,
-		value:     lazily(g.Len()/8, func(*expr.Deriver) *expr.Sparse { return new(expr.Sparse) }),
-		gradient:  lazily(3*g.Len()/2, func(d *expr.Deriver) *expr.Sparse { return d.Jacobian(roots, n, g.Len()<<4) }),
-		hessian:   lazily(3*g.Len(), func(d *expr.Deriver) *expr.Sparse { return d.Hessian(roots[0], n, maxHessianWork) }),
+		value:     lazily(func(*expr.Deriver) *expr.Sparse { return new(expr.Sparse) }),
+		gradient:  lazily(func(d *expr.Deriver) *expr.Sparse { return d.Jacobian(roots, n, g.Len()<<4) }),
+		hessian:   lazily(func(d *expr.Deriver) *expr.Sparse { return d.Hessian(roots[0], n, maxHessianWork) }),
 		narrower: sync.OnceValue(func() *replay.Narrower {
 			return replay.NewNarrower(g, replay.Narrowing{Variables: n, Objective: roots[0]})
 		}),

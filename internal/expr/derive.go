@@ -27,7 +27,7 @@ type Deriver struct {
 
 	g        *Graph
 	walker   *Walker
-	adjoints []ID
+	adjoints []ID   // these two are by place in the walk
 	branched []bool // under a branch of a Select, or the slope of one
 }
 
@@ -38,14 +38,18 @@ func NewDeriver(g *Graph) *Deriver { return &Deriver{g: g, walker: NewWalker(g)}
 func (d *Deriver) Gradient(root ID) []Partial {
 	g := d.g
 	order := d.walker.Below(nil, root)
-	d.adjoints, d.branched = grown(d.adjoints, g.Len()), grown(d.branched, g.Len())
-	for _, id := range order {
-		d.adjoints[id], d.branched[id] = None, false
+	d.adjoints, d.branched = grown(d.adjoints, len(order)), grown(d.branched, len(order))
+	variables := 0
+	for place, id := range order {
+		d.adjoints[place], d.branched[place] = None, false
+		if g.Node(id).Op == Var {
+			variables++
+		}
 	}
-	d.adjoints[root] = g.Exact(1)
-	var partials []Partial
-	for _, id := range slices.Backward(order) {
-		n, adjoint := g.Node(id), d.adjoints[id]
+	d.adjoints[len(order)-1] = g.Exact(1)
+	partials := make([]Partial, 0, variables)
+	for place, id := range slices.Backward(order) {
+		n, adjoint, branched := g.Node(id), d.adjoints[place], d.branched[place]
 		if adjoint == None || g.Is(adjoint, 0) {
 			continue
 		}
@@ -54,9 +58,10 @@ func (d *Deriver) Gradient(root ID) []Partial {
 		}
 		operands, count := n.Operands()
 		for k, operand := range operands[:count] {
-			d.branched[operand] = d.branched[operand] || d.branched[id] || n.Op == Select && k > 0 || n.Op == OrEntire
+			to := d.walker.place(operand)
+			d.branched[to] = d.branched[to] || branched || n.Op == Select && k > 0 || n.Op == OrEntire
 			if !g.IsConst(operand) {
-				d.accumulate(operand, d.share(id, k))
+				d.accumulate(to, d.share(id, k, adjoint, branched))
 			}
 		}
 	}
@@ -64,27 +69,30 @@ func (d *Deriver) Gradient(root ID) []Partial {
 	return partials
 }
 
-func (d *Deriver) accumulate(id, share ID) {
+func (d *Deriver) accumulate(place int, share ID) {
 	switch {
 	case share == None:
-	case d.adjoints[id] == None:
-		d.adjoints[id] = share
+	case d.adjoints[place] == None:
+		d.adjoints[place] = share
 	default:
-		d.adjoints[id] = d.g.Add(d.adjoints[id], share)
+		d.adjoints[place] = d.g.Add(d.adjoints[place], share)
 	}
 }
 
 // share returns what node z passes to the adjoint of its operand k.
-func (d *Deriver) share(z ID, k int) ID {
-	g, n, adjoint := d.g, d.g.Node(z), d.adjoints[z]
-	if n.Op == Div && k == 0 && !d.branched[z] {
+func (d *Deriver) share(z ID, k int, adjoint ID, branched bool) ID {
+	g, n := d.g, d.g.Node(z)
+	if n.Op == Div && k == 0 && !branched {
 		return g.Div(adjoint, n.B)
 	}
 	slope := d.slope(z, k)
-	if slope == None {
+	switch {
+	case slope == None:
 		return None
+	case g.Is(slope, 1):
+		return adjoint
 	}
-	if d.branched[z] && !g.Total(slope) {
+	if branched && !g.Total(slope) {
 		// A branch that is not taken may be undefined; its adjoint is then zero, and must stay so.
 		slope = g.Unary(OrEntire, slope)
 	}

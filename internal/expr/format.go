@@ -119,7 +119,7 @@ func (f *formatter) binding(id ID) (binds int, symbol string) {
 
 func (f *formatter) constant(id ID) string {
 	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
-	if key := f.g.nodes[id].Node; key.Op == Const && key.C != unknownConst {
+	if key := f.g.key(id); key.Op == Const && key.C != unknownConst {
 		return number(math.Float64frombits(uint64(uint32(key.A))<<32 | uint64(uint32(key.B))))
 	}
 	v := f.g.Value(id)

@@ -7,8 +7,6 @@ package expr
 
 import (
 	"math"
-	"math/bits"
-	"slices"
 
 	"github.com/ivlua/ivlua/interval"
 )
@@ -30,60 +28,70 @@ func (n Node) Operands() (operands [3]ID, count int) {
 	return [3]ID{n.A, n.B, n.C}, n.Op.Arity()
 }
 
+// entry is a node as it is stored, in 16 bytes.
 type entry struct {
-	Node
-	value int32 // index into values if the node is a constant, else -1
-	total bool  // defined for all values of the variables
+	op       Op
+	total    bool // defined for all values of the variables
+	constant bool
+	kind     uint8 // the field C of a constant, whose c is its place in values
+	a, b, c  ID
 }
 
 // Graph holds expressions, with one node for each distinct subexpression.
 // The zero value is empty. Reading is safe from many goroutines; adding is not.
 type Graph struct {
-	nodes  []entry
-	values []interval.Interval
-	table  []ID // open addressing; a slot holds an ID plus one
+	nodes  paged[entry]
+	values paged[interval.Interval]
+	index  index
+	units  [3]ID // -1, 0 and 1, each as its ID plus one; derivatives ask for them at every step
 }
 
 // Len is the number of nodes.
-func (g *Graph) Len() int { return len(g.nodes) }
+func (g *Graph) Len() int { return g.nodes.len }
 
 // Node returns a node. Every constant reads as a Const, however it was made.
 func (g *Graph) Node(id ID) Node {
-	if g.IsConst(id) {
+	e := g.nodes.at(id)
+	if e.constant {
 		return Node{Op: Const}
 	}
-	return g.nodes[id].Node
+	return Node{e.op, e.a, e.b, e.c}
+}
+
+// key returns a node as it was made.
+func (g *Graph) key(id ID) Node {
+	e := g.nodes.at(id)
+	if e.constant {
+		return Node{e.op, e.a, e.b, ID(e.kind)}
+	}
+	return Node{e.op, e.a, e.b, e.c}
 }
 
 // IsConst reports whether a node is a constant that is surely defined.
-func (g *Graph) IsConst(id ID) bool { return g.nodes[id].value >= 0 }
+func (g *Graph) IsConst(id ID) bool { return g.nodes.at(id).constant }
 
 // Value encloses a constant node.
-func (g *Graph) Value(id ID) interval.Interval { return g.values[g.nodes[id].value] }
+func (g *Graph) Value(id ID) interval.Interval {
+	e := g.nodes.at(id)
+	if !e.constant {
+		panic("expr: the value of a node that is not constant") // no input can cause this
+	}
+	return *g.values.at(e.c)
+}
 
 // Total reports whether a node is surely defined at every point.
-func (g *Graph) Total(id ID) bool { return g.nodes[id].total }
+func (g *Graph) Total(id ID) bool { return g.nodes.at(id).total }
 
 // Is reports whether a node is exactly the number x.
 func (g *Graph) Is(id ID, x float64) bool {
-	return g.IsConst(id) && g.Value(id) == interval.Interval{Lo: x, Hi: x}
+	e := g.nodes.at(id)
+	return e.constant && *g.values.at(e.c) == interval.Interval{Lo: x, Hi: x}
 }
 
 // Clone returns a copy that can grow on its own, with the same IDs.
 func (g *Graph) Clone() *Graph {
-	return &Graph{slices.Clone(g.nodes), slices.Clone(g.values), slices.Clone(g.table)}
+	return &Graph{g.nodes.fork(), g.values.fork(), g.index.clone(), g.units}
 }
-
-// CloneWithRoom is [Graph.Clone] for a copy that is about to gain that many nodes.
-// On a large graph, growing by steps would take several times the memory.
-func (g *Graph) CloneWithRoom(nodes int) *Graph {
-	clone := &Graph{nodes: append(make([]entry, 0, g.Len()+nodes), g.nodes...), values: slices.Clone(g.values)}
-	clone.rehash(cap(clone.nodes))
-	return clone
-}
-
-// DropIndex frees the memory that only adding nodes needs. Adding one builds it again.
-func (g *Graph) DropIndex() { g.table = nil }
 
 // Var returns the variable numbered i.
 func (g *Graph) Var(i int) ID { return g.intern(Node{Op: Var, A: ID(i)}) }
@@ -97,10 +105,15 @@ const (
 
 // Exact returns the finite double x itself.
 func (g *Graph) Exact(x float64) ID {
-	if x == 0 {
-		x = 0 // one node for both zeros
+	if x != 0 && math.Abs(x) != 1 {
+		return g.number(x, exactConst, interval.Interval{Lo: x, Hi: x})
 	}
-	return g.number(x, exactConst, interval.Interval{Lo: x, Hi: x})
+	unit := &g.units[int(x)+1]
+	if *unit == 0 {
+		x = float64(int(x)) // one node for both zeros
+		*unit = g.number(x, exactConst, interval.Interval{Lo: x, Hi: x}) + 1
+	}
+	return *unit - 1
 }
 
 // Typed returns the real that was typed as the finite double x. Equal doubles
@@ -119,26 +132,26 @@ func (g *Graph) Unknown(v interval.Interval) ID {
 	if v.IsPoint() {
 		return g.Exact(v.Lo)
 	}
-	key := Node{Op: Const, A: ID(len(g.nodes)), C: unknownConst}
-	slot, _ := g.find(key)
-	return g.insertConst(slot, key, v)
+	return g.appendConst(Node{Op: Const, C: unknownConst}, v) // nothing looks for it, so the index omits it
 }
 
 func (g *Graph) number(x float64, kind ID, v interval.Interval) ID {
 	pattern := math.Float64bits(x)
 	key := Node{Op: Const, A: ID(pattern >> 32), B: ID(pattern), C: kind}
-	slot, id := g.find(key)
+	id, vacancy := g.find(key)
 	if id != None {
 		return id
 	}
-	return g.insertConst(slot, key, v)
+	id = g.appendConst(key, v)
+	g.index.fill(vacancy, id)
+	return id
 }
 
 // intern returns the node equal to n, adding it if need be. A folded constant
 // keeps n as its key: two constants are one only if they were made alike, never
 // because their enclosures agree.
 func (g *Graph) intern(n Node) ID {
-	slot, id := g.find(n)
+	id, vacancy := g.find(n)
 	if id != None {
 		return id
 	}
@@ -154,66 +167,31 @@ func (g *Graph) intern(n Node) ID {
 			if v.IsPoint() {
 				return g.Exact(v.Lo)
 			}
-			return g.insertConst(slot, n, v)
+			id = g.appendConst(n, v)
 		}
 	}
-	return g.insert(slot, entry{Node: n, value: -1, total: total})
-}
-
-func (g *Graph) insertConst(slot int, key Node, v interval.Interval) ID {
-	g.values = append(g.values, v)
-	return g.insert(slot, entry{Node: key, value: int32(len(g.values) - 1), total: true})
-}
-
-func (g *Graph) insert(slot int, e entry) ID {
-	if len(g.nodes) == cap(g.nodes) {
-		g.nodes = slices.Grow(g.nodes, len(g.nodes)) // doubling copies less than append would
+	if id == None {
+		id = g.append(entry{op: n.Op, total: total, a: n.A, b: n.B, c: n.C})
 	}
-	g.nodes = append(g.nodes, e)
-	g.table[slot] = ID(len(g.nodes))
-	return ID(len(g.nodes) - 1)
+	g.index.fill(vacancy, id)
+	return id
 }
 
-// find returns the node equal to n, or None and the free slot where it belongs.
-func (g *Graph) find(n Node) (slot int, id ID) {
-	if 2*len(g.nodes) >= len(g.table) {
-		g.rehash(len(g.nodes))
-	}
-	// Nothing uses the latest node yet. Knowing that saves a cache miss at each occupied slot.
-	latest, arity := ID(len(g.nodes)-1), n.Op.Arity()
-	isNew := arity > 0 && n.A == latest || arity > 1 && n.B == latest
-	mask := len(g.table) - 1
-	for slot = hash(n) & mask; g.table[slot] != 0; slot = (slot + 1) & mask {
-		if id = g.table[slot] - 1; !isNew && g.nodes[id].Node == n {
-			return slot, id
-		}
-	}
-	return slot, None
+func (g *Graph) appendConst(key Node, v interval.Interval) ID {
+	g.values.append(v)
+	return g.append(entry{op: key.Op, total: true, constant: true, kind: uint8(key.C), a: key.A, b: key.B, c: ID(g.values.len - 1)})
 }
 
-// rehash makes a table that stays under half full with that many nodes.
-func (g *Graph) rehash(nodes int) {
-	g.table = make([]ID, max(256, 2<<bits.Len(uint(nodes))))
-	mask := len(g.table) - 1
-	for id := range g.nodes {
-		slot := hash(g.nodes[id].Node) & mask
-		for g.table[slot] != 0 {
-			slot = (slot + 1) & mask
-		}
-		g.table[slot] = ID(id + 1)
-	}
-}
-
-func hash(n Node) int {
-	h := (uint64(uint32(n.A))<<32 | uint64(uint32(n.B))) * 0x9e3779b97f4a7c15
-	h = (h ^ h>>32 ^ uint64(uint32(n.C))<<8 ^ uint64(n.Op)) * 0xd6e8feb86659fd93
-	return int(h >> 33)
+func (g *Graph) append(e entry) ID {
+	g.nodes.append(e)
+	g.index.firstUser.append(None)
+	return ID(g.Len() - 1)
 }
 
 // Reachable marks the nodes that the roots depend on, the roots included.
 // A root may be None.
 func (g *Graph) Reachable(roots ...ID) []bool {
-	live := make([]bool, len(g.nodes))
+	live := make([]bool, g.Len())
 	for _, root := range roots {
 		if root != None {
 			live[root] = true
@@ -240,7 +218,7 @@ func countLive(uses []int32) (count int) {
 
 // Uses counts, for each node, the places where the roots use it. Being a root is one.
 func (g *Graph) Uses(roots ...ID) []int32 {
-	uses := make([]int32, len(g.nodes))
+	uses := make([]int32, g.Len())
 	for _, root := range roots {
 		uses[root]++
 	}

@@ -15,7 +15,7 @@ func (r *Recording) Names() []string { return r.names }
 
 // Declare adds a variable.
 func (r *Recording) Declare(name string) ID {
-	r.names = append(r.names, name)
+	r.names = appendDoubling(r.names, name)
 	return r.graph.Var(len(r.names) - 1)
 }
 

@@ -13,9 +13,8 @@ import (
 // of operations stays, since it may be what makes a value exact.
 func Simplify(from *Graph, roots []ID) (*Graph, []ID) {
 	uses := from.Uses(roots...)
-	g := new(Graph).CloneWithRoom(countLive(uses) + 16)
-	g.values = make([]interval.Interval, 0, min(len(from.values), cap(g.nodes))+16)
-	s := simplifier{g: g, walker: NewWalker(g)}
+	g, room := new(Graph), countLive(uses)*9/8+16
+	s := simplifier{g: g, walker: &Walker{g: g, marks: make([]uint32, room)}, gathered: make([]bool, room)}
 	copies := make([]ID, from.Len())
 	inSum := make([]bool, from.Len()) // its one user is a sum, which will flatten it
 	for id := range ID(from.Len()) {
@@ -94,8 +93,9 @@ func (g *Graph) power(id ID) (base ID, exponent int) {
 }
 
 // groupPolynomials replaces the terms that are powers of one base by a single term.
+// It works in place.
 func (g *Graph) groupPolynomials(terms []Term) (result []Term, grouped bool) {
-	sorted, result := slices.Clone(terms), make([]Term, 0, len(terms))
+	sorted, result := terms, terms[:0]
 	slices.SortFunc(sorted, func(a, b Term) int {
 		baseA, exponentA := g.power(a.Node)
 		baseB, exponentB := g.power(b.Node)

@@ -1,5 +1,7 @@
 package expr
 
+import "slices"
+
 // Sparse is a matrix of derivatives, by rows, without the entries that are identically zero.
 type Sparse struct {
 	Starts []int // row r has the entries from Starts[r] to Starts[r+1]
@@ -11,6 +13,7 @@ type Sparse struct {
 func (m *Sparse) Row(r int) (from, to int) { return m.Starts[r], m.Starts[r+1] }
 
 func (m *Sparse) appendRow(partials []Partial, lastVar int) {
+	m.Vars, m.Nodes = slices.Grow(m.Vars, len(partials)), slices.Grow(m.Nodes, len(partials))
 	for _, p := range partials {
 		if p.Var <= lastVar {
 			m.Vars, m.Nodes = append(m.Vars, p.Var), append(m.Nodes, p.Node)

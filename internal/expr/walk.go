@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ivlua/ivlua/interval"
@@ -9,10 +10,12 @@ import (
 // Walker visits parts of a graph at a cost in proportion to the part, not the graph.
 type Walker struct {
 	g     *Graph
-	seen  []int32 // the walk that last reached each node
-	walk  int32
 	order []ID
-	coefs []interval.Interval
+	// A node of the latest walk is marked with first plus its place in order.
+	// Earlier walks left lower marks.
+	marks []uint32
+	first uint32
+	coefs []interval.Interval // by place
 }
 
 // NewWalker returns a walker for g, which may go on growing.
@@ -21,8 +24,11 @@ func NewWalker(g *Graph) *Walker { return &Walker{g: g} }
 // Below lists the nodes that the roots depend on, operands first, without
 // entering those for which stop, if given, is true. The next walk reuses the list.
 func (w *Walker) Below(stop func(ID) bool, roots ...ID) []ID {
-	w.seen = grown(w.seen, w.g.Len())
-	w.walk++
+	w.marks = grown(w.marks, w.g.Len())
+	if w.first += uint32(len(w.order)) + 1; w.first > math.MaxInt32 {
+		clear(w.marks)
+		w.first = 1
+	}
 	w.order = w.order[:0]
 	for _, root := range roots {
 		w.visit(root)
@@ -35,15 +41,44 @@ func (w *Walker) Below(stop func(ID) bool, roots ...ID) []ID {
 			}
 		}
 	}
-	slices.Sort(w.order)
+	w.sort()
+	for place, id := range w.order {
+		w.marks[id] = w.first + uint32(place)
+	}
 	return w.order
 }
 
 func (w *Walker) visit(id ID) {
-	if w.seen[id] != w.walk {
-		w.seen[id] = w.walk
-		w.order = append(w.order, id)
+	if w.marks[id] < w.first {
+		w.marks[id] = w.first
+		w.order = appendDoubling(w.order, id)
 	}
+}
+
+// sort puts the walk in rising order, by reading the marks if it reached a fair share of them.
+func (w *Walker) sort() {
+	if len(w.order) < len(w.marks)/32 {
+		slices.Sort(w.order)
+		return
+	}
+	w.order = w.order[:0]
+	for id, mark := range w.marks {
+		if mark == w.first {
+			w.order = append(w.order, ID(id))
+		}
+	}
+}
+
+// place is where the latest walk listed a node.
+func (w *Walker) place(id ID) int { return int(w.marks[id] - w.first) }
+
+// appendDoubling is append for a list that may get long, where append's small
+// steps would allocate five times its size.
+func appendDoubling[T any](list []T, item T) []T {
+	if len(list) == cap(list) {
+		list = append(make([]T, 0, 2*len(list)+4), list...)
+	}
+	return append(list, item)
 }
 
 // grown returns s with at least n elements, any new ones zero.
@@ -100,24 +135,28 @@ func (g *Graph) Linear(id ID) bool {
 func (w *Walker) Flatten(root ID, open func(ID) bool) Sum {
 	g := w.g
 	order := w.Below(func(id ID) bool { return !open(id) }, root)
-	w.coefs = grown(w.coefs, g.Len())
-	for _, id := range order {
-		w.coefs[id] = interval.Empty()
+	w.coefs = grown(w.coefs, len(order))
+	leaves := 0
+	for place, id := range order {
+		w.coefs[place] = interval.Empty()
+		if !g.IsConst(id) && !open(id) {
+			leaves++
+		}
 	}
-	var sum Sum
+	sum := Sum{Terms: make([]Term, 0, leaves)}
 	pass := func(id ID, coef interval.Interval) {
-		switch {
+		switch held := &w.coefs[w.place(id)]; {
 		case g.IsConst(id):
 			sum.Offset = sum.Offset.Add(coef.Mul(g.Value(id)))
-		case w.coefs[id].IsEmpty():
-			w.coefs[id] = coef
+		case held.IsEmpty():
+			*held = coef
 		default:
-			w.coefs[id], sum.Merged = w.coefs[id].Add(coef), true
+			*held, sum.Merged = held.Add(coef), true
 		}
 	}
 	pass(root, interval.Point(1))
-	for _, id := range slices.Backward(order) {
-		coef, n := w.coefs[id], g.Node(id)
+	for place, id := range slices.Backward(order) {
+		coef, n := w.coefs[place], g.Node(id)
 		switch {
 		case coef.IsEmpty(): // a constant, or the second form of a Meet
 		case !open(id):

@@ -16,18 +16,15 @@ type value = expr.ID
 
 const none = expr.None
 
-// step is an instruction over values.
-type step struct {
-	op           machine.Op
-	dst, a, b, c value
-	literal      int32 // the field B when b is none: a constant's index or an exponent
-}
+// literal stands in a step for a number that is not a value: a constant's index
+// or an exponent. Literals are negative, and none is that of zero.
+func literal(n int32) value { return ^value(n) }
 
 // assembler collects steps, then gives their values as few registers as it can,
 // which is what keeps a batch in the first-level cache.
 type assembler struct {
 	g       *expr.Graph
-	steps   []step
+	steps   []machine.Instr // over values, until finish gives them registers
 	consts  []interval.Interval
 	pinned  []int32 // for each value, its fixed register plus one
 	fixed   int32   // registers taken by pinned values
@@ -35,15 +32,20 @@ type assembler struct {
 	exact   bool    // prefer tight results to vector speed
 }
 
-func newAssembler(g *expr.Graph, variables int) *assembler {
-	as := &assembler{g: g, fixed: int32(variables), pinned: make([]int32, g.Len()), inPlace: make([]bool, g.Len())}
-	as.steps = make([]step, 0, g.Len()) // growing it would copy a long program many times
+func newAssembler(g *expr.Graph, variables, temporaries int) *assembler {
+	as := &assembler{g: g, fixed: int32(variables), inPlace: make([]bool, g.Len())}
+	as.pinned = make([]int32, g.Len(), g.Len()+temporaries)
 	for id := range expr.ID(g.Len()) {
 		if n := g.Node(id); n.Op == expr.Var {
 			as.pinned[id] = int32(n.A) + 1
 		}
 	}
 	return as
+}
+
+// reserve sizes the lists of a program, since growing them by stages takes several times their memory.
+func (as *assembler) reserve(steps, consts int) {
+	as.steps, as.consts = make([]machine.Instr, 0, steps), make([]interval.Interval, 0, consts)
 }
 
 // temporary returns a new value.
@@ -62,18 +64,17 @@ func (as *assembler) pin(v value) int32 {
 }
 
 func (as *assembler) emit(op machine.Op, dst, a, b, c value) value {
-	as.steps = append(as.steps, step{op: op, dst: dst, a: a, b: b, c: c})
+	as.steps = append(as.steps, machine.Instr{Op: op, Dst: int32(dst), A: int32(a), B: int32(b), C: int32(c)})
 	return dst
 }
 
 func (as *assembler) emitPower(op machine.Op, dst, a value, exponent expr.ID) {
-	as.steps = append(as.steps, step{op: op, dst: dst, a: a, b: none, c: none, literal: int32(exponent)})
+	as.emit(op, dst, a, literal(int32(exponent)), none)
 }
 
 func (as *assembler) emitConst(op machine.Op, dst, a value, k interval.Interval, c value) value {
 	as.consts = append(as.consts, k)
-	as.steps = append(as.steps, step{op: op, dst: dst, a: a, b: none, c: c, literal: int32(len(as.consts) - 1)})
-	return dst
+	return as.emit(op, dst, a, literal(int32(len(as.consts)-1)), c)
 }
 
 // constant returns a new value that holds k.
@@ -91,23 +92,23 @@ func (as *assembler) operand(id expr.ID) value {
 }
 
 // finish turns the steps into a program, and starts the next, which shares the pinned registers.
-func (as *assembler) finish() (program machine.Program, cost int) {
-	lastUse := make([]int32, len(as.pinned))
-	for at, s := range as.steps {
-		for _, v := range [...]value{s.dst, s.a, s.b, s.c} {
-			if v != none {
+// Its scratch space, lastUse, has an element for each value.
+func (as *assembler) finish(lastUse []int32) (program machine.Program, cost int) {
+	code := as.steps
+	for at, s := range code {
+		for _, v := range [...]int32{s.Dst, s.A, s.B, s.C} {
+			if v >= 0 {
 				lastUse[v] = int32(at)
 			}
 		}
 	}
-	held := make([]int32, len(as.pinned)) // register plus one
-	copy(held, as.pinned)
+	held := as.pinned // each value that joins the pinned ones here is released by the end
 	var free []int32
 	count := as.fixed
-	register := func(v value) int32 {
+	field := func(v int32) int32 {
 		switch {
-		case v == none:
-			return 0
+		case v < 0:
+			return ^v // a literal
 		case held[v] != 0:
 		case len(free) > 0:
 			held[v], free = free[len(free)-1], free[:len(free)-1]
@@ -117,30 +118,29 @@ func (as *assembler) finish() (program machine.Program, cost int) {
 		}
 		return held[v] - 1
 	}
-	release := func(v value, at int) {
-		if v != none && lastUse[v] == int32(at) && held[v] > as.fixed {
+	release := func(v int32, at int) {
+		if v >= 0 && lastUse[v] == int32(at) && held[v] > as.fixed {
 			free, held[v] = append(free, held[v]), 0
 		}
 	}
-	code := make([]machine.Instr, len(as.steps))
-	for at, s := range as.steps {
-		in := machine.Instr{Op: s.op, A: register(s.a), B: register(s.b) + s.literal, C: register(s.c)}
-		if held[s.dst] == 0 && s.op != machine.SinCos {
-			release(s.a, at) // so that the result may overwrite it
+	for at, s := range code {
+		in := machine.Instr{Op: s.Op, A: field(s.A), B: field(s.B), C: field(s.C)}
+		if held[s.Dst] == 0 && s.Op != machine.SinCos {
+			release(s.A, at) // so that the result may overwrite it
 		}
-		in.Dst = register(s.dst)
-		for _, v := range [...]value{s.a, s.b, s.c, s.dst} {
+		in.Dst = field(s.Dst)
+		for _, v := range [...]int32{s.A, s.B, s.C, s.Dst} {
 			release(v, at)
 		}
 		code[at] = in
-		cost += s.op.Cost()
+		cost += s.Op.Cost()
 	}
 	program = machine.Program{Code: code, Consts: as.consts, Registers: int(max(count, 1))}
 	if err := program.Check(); err != nil {
 		// No input can cause this, and running on would corrupt memory.
 		panic("replay: compiled a malformed program: " + err.Error())
 	}
-	as.steps, as.consts = as.steps[:0], nil
+	as.steps, as.consts = nil, nil
 	clear(as.inPlace)
 	return program, cost
 }

@@ -3,7 +3,6 @@ package replay
 import (
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/machine"
-	"github.com/ivlua/ivlua/interval"
 )
 
 // Forward encloses a list of expressions. It leaves the variables' registers as they were.
@@ -15,12 +14,12 @@ type Forward struct {
 
 // Compile returns the program for batches of boxes.
 func Compile(g *expr.Graph, variables int, outputs ...expr.ID) *Forward {
-	return compile(newAssembler(g, variables), outputs)
+	return compile(newAssembler(g, variables, 0), outputs)
 }
 
 // CompileExact is [Compile] for single points, where an exact 2^3 is worth more than speed.
 func CompileExact(g *expr.Graph, variables int, outputs ...expr.ID) *Forward {
-	as := newAssembler(g, variables)
+	as := newAssembler(g, variables, 0)
 	as.exact = true
 	return compile(as, outputs)
 }
@@ -28,34 +27,40 @@ func CompileExact(g *expr.Graph, variables int, outputs ...expr.ID) *Forward {
 func compile(as *assembler, outputs []expr.ID) *Forward {
 	g := as.g
 	uses := g.Uses(outputs...)
-	// fused[z] is a product that only the sum z uses, or the other of a sine and cosine.
-	fused := make([]expr.ID, g.Len())
+	// An absorbed node is a product that only a sum uses, or the later of a sine and cosine.
 	absorbed := make([]bool, g.Len())
-	waves := make(map[expr.ID]expr.ID)
+	lastWave := make(map[expr.ID]expr.ID) // by argument
 	for id := range expr.ID(g.Len()) {
-		fused[id] = none
 		if uses[id] == 0 {
 			continue
 		}
 		switch n := g.Node(id); n.Op {
 		case expr.Sin, expr.Cos:
-			if first, ok := waves[n.A]; ok {
-				fused[first], absorbed[id] = id, true
-			}
-			waves[n.A] = id
+			_, absorbed[id] = lastWave[n.A]
+			lastWave[n.A] = id
 		case expr.Add, expr.Sub:
 			if product := fusible(g, n, uses); product != none {
-				fused[id], absorbed[product] = product, true
+				absorbed[product] = true
 			}
 		}
 	}
-	as.reserve(uses, absorbed)
+	as.reserve(forwardSize(g, uses, absorbed))
 	for id := range expr.ID(g.Len()) {
-		switch {
-		case uses[id] == 0 || absorbed[id]:
-		case fused[id] != none:
-			as.forwardFused(id, fused[id])
-		default:
+		if uses[id] == 0 || absorbed[id] {
+			continue
+		}
+		partner := none
+		switch n := g.Node(id); n.Op {
+		case expr.Sin, expr.Cos:
+			if last := lastWave[n.A]; last != id {
+				partner = last
+			}
+		case expr.Add, expr.Sub:
+			partner = fusible(g, n, uses)
+		}
+		if partner != none {
+			as.forwardFused(id, partner)
+		} else {
 			as.forward(id, id)
 		}
 	}
@@ -63,22 +68,22 @@ func compile(as *assembler, outputs []expr.ID) *Forward {
 	for k, id := range outputs {
 		f.Outputs[k] = as.pin(as.operand(id))
 	}
-	f.Program, f.Cost = as.finish()
+	f.Program, f.Cost = as.finish(uses)
 	return f
 }
 
-// reserve sizes the lists, since growing them by stages takes several times their memory.
-func (as *assembler) reserve(uses []int32, absorbed []bool) {
-	steps, consts := 0, 0
+// forwardSize bounds the steps and the constants of a forward program.
+func forwardSize(g *expr.Graph, uses []int32, absorbed []bool) (steps, consts int) {
 	for id, count := range uses {
-		switch op := as.g.Node(expr.ID(id)).Op; {
+		switch op := g.Node(expr.ID(id)).Op; {
 		case op == expr.Const:
+			steps += int(min(count, 1))
 			consts += int(count)
 		case op != expr.Var && count > 0 && !absorbed[id]:
 			steps++
 		}
 	}
-	as.steps, as.consts = make([]step, 0, steps+consts/8+16), make([]interval.Interval, 0, consts)
+	return steps, consts
 }
 
 // fusible returns the operand of a sum that one instruction can multiply and add, or none.

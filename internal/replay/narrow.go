@@ -43,7 +43,7 @@ type Narrower struct {
 // NewNarrower compiles forward and backward sweeps. Targets are taken in turn,
 // so that each starts from the box that the one before left.
 func NewNarrower(g *expr.Graph, spec Narrowing) *Narrower {
-	s := sweep{assembler: newAssembler(g, spec.Variables+spec.Inputs), spec: spec}
+	s := sweep{assembler: newAssembler(g, spec.Variables+spec.Inputs, g.Len()/2), spec: spec}
 	s.plan()
 	s.ceiling, s.alive = s.temporary(), s.temporary()
 	n := &Narrower{Ceiling: s.pin(s.ceiling), Alive: s.pin(s.alive)}
@@ -58,7 +58,9 @@ func NewNarrower(g *expr.Graph, spec Narrowing) *Narrower {
 			s.pin(id)
 		}
 	}
+	s.reserve(s.firstSize())
 	n.First, _ = s.compile(false)
+	s.reserve(len(n.First.Code)+int(s.fixed), len(n.First.Consts)) // a step more for each pinned node
 	n.Again, n.Cost = s.compile(true)
 	n.Registers = max(n.First.Registers, n.Again.Registers)
 	return n
@@ -114,6 +116,24 @@ func (s *sweep) plan() {
 	}
 }
 
+// firstSize estimates the steps and the constants of the first sweep.
+func (s *sweep) firstSize() (steps, consts int) {
+	steps, consts = 3*len(s.roots)+1, len(s.roots)+1
+	for id, count := range s.uses {
+		switch n := s.g.Node(expr.ID(id)); {
+		case count == 0:
+		case n.Op == expr.Const:
+			steps++
+			consts += 2 * int(count)
+		case n.Op == expr.PowInt || n.Op.Arity() == 2 && s.g.IsConst(n.B):
+			steps += 2
+		default:
+			steps += 3
+		}
+	}
+	return steps, consts
+}
+
 func (s *sweep) compile(again bool) (machine.Program, int) {
 	s.before = make(map[expr.ID]value)
 	s.emitConst(machine.Const, s.alive, none, interval.Point(0), none)
@@ -136,7 +156,7 @@ func (s *sweep) compile(again bool) (machine.Program, int) {
 			s.emit(machine.Max, s.alive, s.alive, id, none)
 		}
 	}
-	return s.finish()
+	return s.finish(make([]int32, len(s.pinned)))
 }
 
 // advance computes a node, keeping what an earlier sweep learnt if it has a register of its own.
