@@ -23,7 +23,7 @@ const (
 	// MaxVars is the most variables that a tape holds.
 	MaxVars = 2_000_000
 	// MaxLen is the most nodes that a tape holds.
-	MaxLen = 20_000_000
+	MaxLen = 12_000_000
 )
 
 // Tape holds variables and the expressions built from them, sharing the parts

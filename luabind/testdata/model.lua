@@ -128,4 +128,4 @@ solve{ start = { x = math.huge } } --! the start of x must be finite
 minimize(var("x", 0, 1))
 solve{ plot = "a.svg" } --! built without plots
 ---
-sum(1, 1e12, function(i) return i end) --! limit of 20000000 terms
+sum(1, 1e12, function(i) return i end) --! limit of 12000000 terms
