@@ -158,7 +158,7 @@ func watchSignals(terminal *repl.Terminal) func() (context.Context, func()) {
 		for s := range signals {
 			switch w := running.Load(); {
 			case s != os.Interrupt && w == nil:
-				_ = terminal.Restore() // the process ends either way
+				_ = terminal.Abandon() // the process ends either way
 				os.Exit(128 + int(syscall.SIGTERM))
 			case s != os.Interrupt:
 				w.cancel(errTerminated)

@@ -95,7 +95,8 @@ func TestPromptOnATerminal(t *testing.T) {
 	s.enter("", "42")
 	s.enter("help", "Ctrl-C stops")
 	s.enter("if true then")
-	s.press("\x03", "^C", "> ") // drops the entry
+	s.press("unfinished", "unfinished") // Ctrl-C is a key only a moment after the prompt shows
+	s.press("\x03", "^C", "> ")         // drops the entry
 
 	// Pastes, marked and not, with tabs and a formula that goes on in the next line.
 	s.press("\x1b[200~local\tx\t= 100\n\t+ 23\nx + 1\n\x1b[201~", "124", "> ")
@@ -103,12 +104,14 @@ func TestPromptOnATerminal(t *testing.T) {
 
 	s.press("print(6 * 9) while true do end\r", "54")
 	s.press("\x03", "interrupted", "> ")
-	must(t, s.cmd.Process.Signal(os.Interrupt)) // between two entries it does nothing
 	s.press("print(6 * 11, #io.read())\r", "\x1b[?2004l")
 	s.press("abc\r", "66\t3", "> ")
 
 	s.enter("do -- a comment")
 	s.enter("print(111 * 7) end", "777")
+	// Between two entries SIGINT does nothing. No entry may follow it here: unlike
+	// a key, a signal can be overtaken by what is typed after it.
+	must(t, s.cmd.Process.Signal(os.Interrupt))
 	s.press("\x04")
 	s.wantEnd(exitProved)
 
@@ -117,6 +120,14 @@ func TestPromptOnATerminal(t *testing.T) {
 	s.enter("", "777")
 	must(t, s.cmd.Process.Signal(syscall.SIGTERM))
 	s.wantEnd(128 + int(syscall.SIGTERM))
+}
+
+func TestSIGTERMAsAPromptStartsRestoresTheTerminal(t *testing.T) {
+	for range 20 {
+		s := sitDown(t, "")
+		must(t, s.cmd.Process.Signal(syscall.SIGTERM))
+		s.wantEnd(128 + int(syscall.SIGTERM))
+	}
 }
 
 func TestCtrlCStopsASolveAtThePrompt(t *testing.T) {

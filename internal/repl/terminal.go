@@ -6,6 +6,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"syscall"
 
 	"github.com/peterh/liner"
 	"golang.org/x/term"
@@ -25,6 +26,7 @@ type Terminal struct {
 
 	mode           sync.Mutex
 	usual, editing liner.ModeApplier
+	found          *term.State // the usual mode, as the output shows it
 }
 
 // IsTerminal reports whether both ends are the process's own, and a terminal.
@@ -45,6 +47,9 @@ func Open(historyFile string, names func(path ...string) []string) (*Terminal, e
 	if t.usual, err = liner.TerminalMode(); err != nil {
 		return nil, err
 	}
+	if t.found, err = term.GetState(int(os.Stdout.Fd())); err != nil {
+		return nil, err
+	}
 	if t.editor, t.keys, err = newEditor(); err != nil {
 		return nil, err
 	}
@@ -62,11 +67,21 @@ func Open(historyFile string, names func(path ...string) []string) (*Terminal, e
 	for _, entry := range t.history.load() {
 		t.editor.AppendHistory(entry)
 	}
-	return t, t.Restore()
+	return t, t.restore()
 }
 
-// Restore puts the terminal back as it was. A signal handler may call it.
-func (t *Terminal) Restore() error { return t.setMode(t.usual, false) }
+// Abandon puts the terminal back as it was, for a signal handler that is about
+// to exit. The Terminal cannot be used afterwards.
+func (t *Terminal) Abandon() error {
+	if t.keys == nil {
+		return t.restore()
+	}
+	// A prompt may be starting. The lock stops our changes of mode, and closing the input stops liner's.
+	t.mode.Lock()
+	return errors.Join(syscall.Close(syscall.Stdin), term.Restore(int(os.Stdout.Fd()), t.found), t.keys.markPastes(false))
+}
+
+func (t *Terminal) restore() error { return t.setMode(t.usual, false) }
 
 func (t *Terminal) setMode(mode liner.ModeApplier, markPastes bool) error {
 	if t.editor == nil {
@@ -110,7 +125,7 @@ func (t *Terminal) edit(prompt string) (string, error) {
 	if errors.Is(err, liner.ErrPromptAborted) {
 		err = errDropped
 	}
-	if failure := t.Restore(); err == nil {
+	if failure := t.restore(); err == nil {
 		err = failure
 	}
 	return strings.ReplaceAll(line, lineBreak, "\n"), err
