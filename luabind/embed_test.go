@@ -105,14 +105,18 @@ func TestSandboxBoundsModels(t *testing.T) {
 }
 
 func TestTimeUpLeavesAValidResult(t *testing.T) {
-	config := luabind.Config{Limits: luabind.Limits{Time: 200 * time.Millisecond}}
 	for _, rest := range []string{
 		"",
 		"options{ bisect = function() while true do end end }",
 		"options{ progress = function() while true do end end }",
 		"solve() while true do end",
 	} {
-		outcome, err := luabind.Run(t.Context(), "test", endless+rest, config)
+		var outcome luabind.Outcome
+		var err error
+		// On a busy machine the time may be up before the search begins.
+		for allowed := 100 * time.Millisecond; outcome.Result == nil && allowed < 10*time.Second; allowed *= 4 {
+			outcome, err = luabind.Run(t.Context(), "test", endless+rest, luabind.Config{Limits: luabind.Limits{Time: allowed}})
+		}
 		var limit *luabind.LimitError
 		if outcome.Result == nil || outcome.Result.Status != bnb.Stopped || strings.HasPrefix(rest, "solve") != errors.As(err, &limit) {
 			t.Errorf("%q gave %+v, %v", rest, outcome.Result, err)

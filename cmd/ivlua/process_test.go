@@ -43,15 +43,15 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// startAndAwait starts cmd, and waits for a line on its standard error.
-func startAndAwait(t *testing.T, cmd *exec.Cmd) *bufio.Reader {
+// startAndRead starts cmd, and waits for the first line on its standard error.
+func startAndRead(t *testing.T, cmd *exec.Cmd) (line string, rest *bufio.Reader) {
 	pipe, err := cmd.StderrPipe()
 	must(t, err)
 	must(t, cmd.Start())
-	stderr := bufio.NewReader(pipe)
-	_, err = stderr.ReadString('\n')
+	rest = bufio.NewReader(pipe)
+	line, err = rest.ReadString('\n')
 	must(t, err)
-	return stderr
+	return line, rest
 }
 
 func exitCodeOf(cmd *exec.Cmd) int {
@@ -63,7 +63,7 @@ func TestSignalsStopASearch(t *testing.T) {
 	const announce = `options{ progress = function() if not said then said = true print("searching") end end }`
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
 		cmd, stdout := process(t, endless+announce, "--json -")
-		startAndAwait(t, cmd)
+		startAndRead(t, cmd)
 		must(t, cmd.Process.Signal(signal))
 		code := exitCodeOf(cmd)
 		if a := lastAnswer(t, stdout.String()); code != exitUnfinished || a.Status != "stopped" || a.Reason == "" {
@@ -77,7 +77,7 @@ func TestInterruptStopsAMinibexSearch(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "endless.bch")
 	must(t, os.WriteFile(file, []byte(model), 0o600))
 	cmd, stdout := process(t, "", "--json --verbose "+file)
-	startAndAwait(t, cmd)
+	startAndRead(t, cmd)
 	must(t, cmd.Process.Signal(os.Interrupt))
 	code := exitCodeOf(cmd)
 	if a := lastAnswer(t, stdout.String()); code != exitUnfinished || a.Reason != errInterrupted.Error() {
@@ -87,7 +87,7 @@ func TestInterruptStopsAMinibexSearch(t *testing.T) {
 
 func TestInterruptStopsAScript(t *testing.T) {
 	cmd, _ := process(t, `print("looping") while true do end`, "--json -")
-	stderr := startAndAwait(t, cmd)
+	_, stderr := startAndRead(t, cmd)
 	must(t, cmd.Process.Signal(os.Interrupt))
 	said, _ := io.ReadAll(stderr)
 	if code := exitCodeOf(cmd); code != exitUnfinished || !strings.Contains(string(said), "stdin:1: interrupted") {
@@ -96,15 +96,11 @@ func TestInterruptStopsAScript(t *testing.T) {
 }
 
 func TestSecondInterruptExits(t *testing.T) {
-	// The script blocks on a pipe that is never written, where no context reaches it.
-	cmd, _ := process(t, `local f = io.open("/dev/fd/3") print("ready") f:read(1)`, "--json -")
-	silent, unused, err := os.Pipe()
-	must(t, err)
-	defer func() { _, _ = silent.Close(), unused.Close() }()
-	cmd.ExtraFiles = []*os.File{silent}
-	startAndAwait(t, cmd)
+	// The first line comes from a print that then blocks on the full pipe, where no context reaches it.
+	cmd, _ := process(t, `print(("line\n"):rep(1e6))`, "--json -")
+	startAndRead(t, cmd)
 	go func() {
-		for time.Sleep(50 * time.Millisecond); cmd.Process.Signal(os.Interrupt) == nil; {
+		for cmd.Process.Signal(os.Interrupt) == nil { // two signals close together may arrive as one
 			time.Sleep(20 * time.Millisecond)
 		}
 	}()
