@@ -106,6 +106,13 @@ var promises = map[string]promise{
 			return p.Minimize(expanded(p, x[0], 1, 0, 0, 0, 0).Add(expanded(p, x[1], 1, 0, 0, 0, 0)).Sub(x[0].Mul(x[1]).Mul(p.Const(4))))
 		},
 	},
+	"a number to its own power": {
+		status: bnb.Solved, value: []float64{math.Exp(-1 / math.E)}, points: [][]float64{{1 / math.E}}, unique: true,
+		state: func(p *bnb.Problem, _ []tape.Expr) error {
+			x := p.Var("x", 0, 2)
+			return p.Minimize(x.Pow(x))
+		},
+	},
 	"a chain with interval coefficients": {
 		n: 10, status: bnb.Undecided,
 		state: func(p *bnb.Problem, x []tape.Expr) error {

@@ -60,8 +60,18 @@ func (s *simplifier) copy(from *Graph, id ID, copies []ID) ID {
 		return s.g.Unknown(from.Value(id))
 	case Mul:
 		return s.g.product(operands[0], operands[1])
+	case Power:
+		if operands[0] == operands[1] && !s.g.IsConst(operands[0]) {
+			return s.g.selfPower(operands[0])
+		}
 	}
 	return s.g.Rebuild(n, operands)
+}
+
+// selfPower is a^a. As a general power, its enclosure would be [0, 1] on any side that reaches zero.
+func (g *Graph) selfPower(a ID) ID {
+	negative := g.Binary(Min, a, g.Exact(0))
+	return g.Select(a, g.Pow(negative, negative), g.Binary(Meet, g.Pow(a, a), g.Unary(Exp, g.Unary(XLogX, a))))
 }
 
 func (s *simplifier) open(id ID) bool {
