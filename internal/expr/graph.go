@@ -43,7 +43,13 @@ type Graph struct {
 	nodes  paged[entry]
 	values paged[interval.Interval]
 	index  index
-	units  [3]ID // -1, 0 and 1, each as its ID plus one; derivatives ask for them at every step
+
+	// vars holds the variables by number, as far as they came in order. After one
+	// that did not, varsIndexed is set and the index takes the rest.
+	vars        paged[ID]
+	varsIndexed bool
+
+	units [3]ID // -1, 0 and 1, each as its ID plus one; derivatives ask for them at every step
 }
 
 // Len is the number of nodes.
@@ -90,11 +96,20 @@ func (g *Graph) Is(id ID, x float64) bool {
 
 // Clone returns a copy that can grow on its own, with the same IDs.
 func (g *Graph) Clone() *Graph {
-	return &Graph{g.nodes.fork(), g.values.fork(), g.index.clone(), g.units}
+	return &Graph{g.nodes.fork(), g.values.fork(), g.index.clone(), g.vars.fork(), g.varsIndexed, g.units}
 }
 
 // Var returns the variable numbered i.
-func (g *Graph) Var(i int) ID { return g.intern(Node{Op: Var, A: ID(i)}) }
+func (g *Graph) Var(i int) ID {
+	if i == g.vars.len && !g.varsIndexed {
+		g.vars.append(g.append(entry{op: Var, total: true, a: ID(i)}))
+	}
+	if i < g.vars.len {
+		return *g.vars.at(ID(i))
+	}
+	g.varsIndexed = true
+	return g.intern(Node{Op: Var, A: ID(i)})
+}
 
 // How a Const node was made, in its field C.
 const (

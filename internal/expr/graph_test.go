@@ -44,3 +44,15 @@ func TestClonesGrowApartAndKeepOneNodeForEachExpression(t *testing.T) {
 		}
 	}
 }
+
+func TestVariablesAreFoundInWhateverOrderTheyCame(t *testing.T) {
+	g, numbers := new(expr.Graph), []int{0, 1, 3, 2, 1000, 4}
+	for range 2 {
+		for want, i := range numbers {
+			if id := g.Var(i); id != expr.ID(want) || g.Node(id) != (expr.Node{Op: expr.Var, A: expr.ID(i)}) {
+				t.Errorf("variable %d is node %d, which is %v", i, id, g.Node(id))
+			}
+		}
+		g = g.Clone()
+	}
+}

@@ -1,5 +1,7 @@
 package expr
 
+import "slices"
+
 // Recording is the content of a tape: a graph, and the names of its variables.
 type Recording struct {
 	graph Graph
@@ -15,7 +17,10 @@ func (r *Recording) Names() []string { return r.names }
 
 // Declare adds a variable.
 func (r *Recording) Declare(name string) ID {
-	r.names = appendDoubling(r.names, name)
+	if len(r.names) == cap(r.names) {
+		r.names = slices.Grow(r.names, len(r.names)) // doubling copies less than append would
+	}
+	r.names = append(r.names, name)
 	return r.graph.Var(len(r.names) - 1)
 }
 

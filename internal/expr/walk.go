@@ -51,7 +51,10 @@ func (w *Walker) Below(stop func(ID) bool, roots ...ID) []ID {
 func (w *Walker) visit(id ID) {
 	if w.marks[id] < w.first {
 		w.marks[id] = w.first
-		w.order = appendDoubling(w.order, id)
+		if len(w.order) == cap(w.order) {
+			w.order = slices.Grow(w.order, min(7*len(w.order), w.g.Len()-len(w.order)))
+		}
+		w.order = append(w.order, id)
 	}
 }
 
@@ -71,15 +74,6 @@ func (w *Walker) sort() {
 
 // place is where the latest walk listed a node.
 func (w *Walker) place(id ID) int { return int(w.marks[id] - w.first) }
-
-// appendDoubling is append for a list that may get long, where append's small
-// steps would allocate five times its size.
-func appendDoubling[T any](list []T, item T) []T {
-	if len(list) == cap(list) {
-		list = append(make([]T, 0, 2*len(list)+4), list...)
-	}
-	return append(list, item)
-}
 
 // grown returns s with at least n elements, any new ones zero.
 func grown[T comparable](s []T, n int) []T {

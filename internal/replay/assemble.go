@@ -103,7 +103,7 @@ func (as *assembler) finish(lastUse []int32) (program machine.Program, cost int)
 		}
 	}
 	held := as.pinned // each value that joins the pinned ones here is released by the end
-	var free []int32
+	free := make([]int32, 0, len(code)/3) // a gradient keeps about so many values waiting
 	count := as.fixed
 	field := func(v int32) int32 {
 		switch {
