@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/ivlua/ivlua/internal/affine"
-	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/expr"
+	"github.com/ivlua/ivlua/internal/scratch"
 )
 
 // useAffineForms bounds and narrows each box by its rows' affine forms, which keep every feasible point.
@@ -39,7 +39,7 @@ func (w *worker) useAffineForms() {
 			w.raise(l, lower, ByRelaxation)
 		}
 		if !w.lanes[l].dead {
-			w.weights[l] = dense.Zeros(w.weights[l], len(w.m.Rows))
+			w.weights[l] = scratch.Zeros(w.weights[l], len(w.m.Rows))
 			a.Weigh(w.weights[l])
 			w.lanes[l].weighed = true
 		}

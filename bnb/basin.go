@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/machine"
 	"github.com/ivlua/ivlua/internal/round"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
 )
 
@@ -92,7 +92,7 @@ func (w *worker) leastCurvature(l int) float64 {
 	w.chooseUnknowns(func(int) bool { return true })
 	w.gram.Reset(n, n)
 	// The midpoint matrix, with each row's radii taken from its diagonal, is below every matrix of the enclosure.
-	w.scales = dense.Zeros(w.scales, n)
+	w.scales = scratch.Zeros(w.scales, n)
 	for r, i := range w.m.Used {
 		for k, to := hessian.Row(i); k < to; k++ {
 			c, entry := w.place[hessian.Vars[k]], w.hessian[hessian.Entries[k]].At(l)

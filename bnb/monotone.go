@@ -3,9 +3,9 @@ package bnb
 import (
 	"math"
 
-	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/machine"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
 )
 
@@ -42,7 +42,7 @@ func (w *worker) useMonotonicity() {
 }
 
 func (w *worker) findResistance() {
-	w.constraints = dense.Zeros(w.constraints, w.n)
+	w.constraints = scratch.Zeros(w.constraints, w.n)
 	for j, c := range w.m.Constraints {
 		var binds uint32
 		for l := range w.count {

@@ -6,6 +6,7 @@ import (
 	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/local"
 	"github.com/ivlua/ivlua/internal/round"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/internal/simd"
 	"github.com/ivlua/ivlua/interval"
 )
@@ -43,7 +44,7 @@ func (w *worker) prepareConditions(l int, forProof bool) bool {
 	if len(w.active) > 0 && !w.encloseMultipliers(l) {
 		return false
 	}
-	w.lagrangian = dense.Zeros(w.lagrangian, w.n)
+	w.lagrangian = scratch.Zeros(w.lagrangian, w.n)
 	add := func(row int, weight interval.Interval) {
 		for k, to := w.slopes.Row(row); k < to; k++ {
 			i := w.slopes.Vars[k]
@@ -94,7 +95,7 @@ func (w *worker) encloseMultipliers(l int) bool {
 		return false
 	}
 	// With C the inverse times the scaled gradients, C·λ = −z for the scaled multipliers.
-	w.products = dense.Zeros(w.products, count*(count+1))
+	w.products = scratch.Zeros(w.products, count*(count+1))
 	for b := range count + 1 {
 		row, scale := len(w.m.Constraints), interval.Point(1)
 		if b < count {
@@ -132,7 +133,7 @@ func (w *worker) encloseMultipliers(l int) bool {
 // narrowMultipliers starts from |λ| <= reach and the signs that the constraints allow, and sweeps.
 func (w *worker) narrowMultipliers(l int, reach float64) bool {
 	count := len(w.active)
-	w.multipliers = dense.Zeros(w.multipliers, count)
+	w.multipliers = scratch.Zeros(w.multipliers, count)
 	for a, j := range w.active {
 		lower, upper := w.mayBind(j, l)
 		if lower {
@@ -173,7 +174,7 @@ func (w *worker) invertNormals(l int) bool {
 	}
 	w.normals.Reset(count, len(variables))
 	w.gram.Reset(count, count)
-	w.scales = dense.Zeros(w.scales, count)
+	w.scales = scratch.Zeros(w.scales, count)
 	w.spent += int64(count*count*(100+len(variables)) + 30*count*len(variables))
 	for a, j := range w.active {
 		normal := w.normals.Row(a)

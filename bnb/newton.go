@@ -2,9 +2,9 @@ package bnb
 
 import (
 	"github.com/ivlua/ivlua/gaussseidel"
-	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/machine"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
 )
 
@@ -102,7 +102,7 @@ func (w *worker) sweepRows(l int, all bool, rows gaussseidel.Preconditioner) (ap
 
 // chooseUnknowns takes the variables for which unknown is true. The others are parameters.
 func (w *worker) chooseUnknowns(unknown func(i int) bool) {
-	w.place = dense.Zeros(w.place, w.n)
+	w.place = scratch.Zeros(w.place, w.n)
 	w.system.Variables = w.system.Variables[:0]
 	for _, i := range w.m.Used {
 		if w.place[i] = -1; unknown(i) {
@@ -120,9 +120,9 @@ func (w *worker) shapeSystem(equations, extra int, centers []machine.Column, l i
 	if s.M*s.N == 0 || s.M*s.N > maxSystem {
 		return false
 	}
-	s.Matrix, s.Residual = dense.Zeros(s.Matrix, s.M*s.N), dense.Zeros(s.Residual, s.M)
-	s.Box, s.Center = dense.Zeros(s.Box, s.N), dense.Zeros(s.Center, s.N)
-	s.AtLower, s.AtUpper = dense.Zeros(s.AtLower, s.N), dense.Zeros(s.AtUpper, s.N)
+	s.Matrix, s.Residual = scratch.Zeros(s.Matrix, s.M*s.N), scratch.Zeros(s.Residual, s.M)
+	s.Box, s.Center = scratch.Zeros(s.Box, s.N), scratch.Zeros(s.Center, s.N)
+	s.AtLower, s.AtUpper = scratch.Zeros(s.AtLower, s.N), scratch.Zeros(s.AtUpper, s.N)
 	for k, i := range s.Variables {
 		s.Box[k], s.Center[k] = w.sides[i], centers[i].Lo[l]
 		s.AtLower[k], s.AtUpper[k] = w.m.Variables[i].Touches(w.sides[i])

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/ivlua/ivlua/internal/cover"
-	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/local"
 	"github.com/ivlua/ivlua/internal/queue"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
 )
 
@@ -85,7 +85,7 @@ func (w *worker) checkRoot(box []interval.Interval, equationsHold bool) verdict 
 	if program == nil {
 		return unknown
 	}
-	w.products = dense.Zeros(w.products, program.Registers)
+	w.products = scratch.Zeros(w.products, program.Registers)
 	copy(w.products, box)
 	program.RunOne(w.products)
 	result := oneSolution

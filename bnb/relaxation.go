@@ -5,8 +5,8 @@ import (
 
 	"github.com/ivlua/ivlua/internal/affine"
 	"github.com/ivlua/ivlua/internal/cover"
-	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/relax"
+	"github.com/ivlua/ivlua/internal/scratch"
 )
 
 // relaxScratch is for the affine forms and the linear relaxation.
@@ -59,7 +59,7 @@ func (w *worker) followRelaxation(l int) {
 	if !w.relaxation.Point(w.point) {
 		return
 	}
-	w.advice = dense.Zeros(w.advice, w.n)
+	w.advice = scratch.Zeros(w.advice, w.n)
 	advised := w.relaxation.Advise(w.advice)
 	for i, x := range w.point {
 		if fraction := math.Abs(x - math.Round(x)); w.m.Integer[i] && fraction > 1e-6 {

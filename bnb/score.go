@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/ivlua/ivlua/internal/cover"
-	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/expr"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
 )
 
@@ -95,7 +95,7 @@ func capped(size float64) float64 {
 
 // addBlame scores the sides by how much they bend the rows that the affine forms found to matter.
 func (w *worker) addBlame(l int) {
-	w.blame = dense.Zeros(w.blame, w.n)
+	w.blame = scratch.Zeros(w.blame, w.n)
 	total := 1e-300
 	for r, weight := range w.weights[l] {
 		for k, to := w.slopes.Row(r); k < to && weight > 0; k++ {

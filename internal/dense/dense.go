@@ -7,15 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/internal/simd"
 )
-
-// Zeros returns n zero values, in the storage of s if they fit.
-func Zeros[T any](s []T, n int) []T {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
-}
 
 // Matrix is stored by rows.
 type Matrix struct {
@@ -25,7 +19,7 @@ type Matrix struct {
 
 // Reset makes m a matrix of zeros.
 func (m *Matrix) Reset(rows, cols int) {
-	m.Rows, m.Cols, m.Data = rows, cols, Zeros(m.Data, rows*cols)
+	m.Rows, m.Cols, m.Data = rows, cols, scratch.Zeros(m.Data, rows*cols)
 }
 
 // Row returns a row, sharing its storage.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ivlua/ivlua/internal/dense"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/internal/simd"
 )
 
@@ -24,8 +25,8 @@ func (s *Solver) descend(x []float64) {
 	n := len(x)
 	s.steps.Reset(memory, n)
 	s.changes.Reset(memory, n)
-	s.slope, s.nextSlope = dense.Zeros(s.slope, n), dense.Zeros(s.nextSlope, n)
-	s.heading, s.trial = dense.Zeros(s.heading, n), dense.Zeros(s.trial, n)
+	s.slope, s.nextSlope = scratch.Zeros(s.slope, n), scratch.Zeros(s.nextSlope, n)
+	s.heading, s.trial = scratch.Zeros(s.heading, n), scratch.Zeros(s.trial, n)
 	s.taken = 0
 	if !s.evaluate(x) {
 		return

@@ -7,6 +7,7 @@ import (
 	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/model"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
 )
 
@@ -62,7 +63,7 @@ func (p *Prover) run(program *model.Derivatives, box []interval.Interval) {
 }
 
 func (p *Prover) markUnknowns() {
-	p.place = dense.Zeros(p.place, p.m.N())
+	p.place = scratch.Zeros(p.place, p.m.N())
 	for k, i := range p.unknowns {
 		p.place[i] = k + 1
 	}
@@ -92,7 +93,7 @@ func (p *Prover) chooseSquare(box []interval.Interval) bool {
 	}
 	p.equations, p.pivots = p.jacobian.Pivots(p.equations[:0], p.pivots[:0])
 	*p.work += int64(len(p.jacobian.Data) * (8 + len(p.pivots)/8))
-	p.solved = dense.Zeros(p.solved, len(p.m.Constraints))
+	p.solved = scratch.Zeros(p.solved, len(p.m.Constraints))
 	for k := range p.pivots {
 		p.equations[k], p.pivots[k] = p.equalities[p.equations[k]], p.unknowns[p.pivots[k]]
 		p.solved[p.equations[k]] = true
@@ -148,9 +149,9 @@ func (p *Prover) sweep(box []interval.Interval) gaussseidel.Outcome {
 		return gaussseidel.Outcome{}
 	}
 	system.M, system.N = n, n
-	system.Matrix, system.Residual = dense.Zeros(system.Matrix, n*n), dense.Zeros(system.Residual, n)
-	system.Box, system.Center = dense.Zeros(system.Box, n), dense.Zeros(system.Center, n)
-	p.pointRegs = dense.Zeros(p.pointRegs, p.m.Values.Registers)
+	system.Matrix, system.Residual = scratch.Zeros(system.Matrix, n*n), scratch.Zeros(system.Residual, n)
+	system.Box, system.Center = scratch.Zeros(system.Box, n), scratch.Zeros(system.Center, n)
+	p.pointRegs = scratch.Zeros(p.pointRegs, p.m.Values.Registers)
 	copy(p.pointRegs, box)
 	for k, i := range p.unknowns {
 		if !box[i].IsBounded() {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ivlua/ivlua/internal/dense"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/internal/simd"
 )
 
@@ -36,9 +37,9 @@ type activeSide struct {
 // solve reports whether it found the solution. Violations up to tolerance are ignored.
 func (q *quadratic) solve(tolerance float64) bool {
 	n := q.basis.Rows
-	q.step, q.direction = dense.Zeros(q.step, n), dense.Zeros(q.direction, n)
-	q.image, q.change = dense.Zeros(q.image, n), dense.Zeros(q.change, n)
-	q.isActive, q.active = dense.Zeros(q.isActive, len(q.lo)), q.active[:0]
+	q.step, q.direction = scratch.Zeros(q.step, n), scratch.Zeros(q.direction, n)
+	q.image, q.change = scratch.Zeros(q.image, n), scratch.Zeros(q.change, n)
+	q.isActive, q.active = scratch.Zeros(q.isActive, len(q.lo)), q.active[:0]
 	q.triangle.Reset(n, n)
 	for k := range n {
 		simd.Axpy(q.step, -simd.Dot(q.basis.Row(k), q.cost), q.basis.Row(k))

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ivlua/ivlua/internal/dense"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/internal/simd"
 )
 
@@ -39,9 +40,9 @@ func (s *Solver) prepare() bool {
 		}
 	}
 	n, rows := s.m.N(), len(s.m.Constraints)
-	s.lengths, s.full, s.candidate = dense.Zeros(s.lengths, n), dense.Zeros(s.full, n), dense.Zeros(s.candidate, n)
-	s.sizes, s.margins = dense.Zeros(s.sizes, rows), dense.Zeros(s.margins, rows)
-	s.multipliers, s.penalties = dense.Zeros(s.multipliers, rows), dense.Zeros(s.penalties, rows)
+	s.lengths, s.full, s.candidate = scratch.Zeros(s.lengths, n), scratch.Zeros(s.full, n), scratch.Zeros(s.candidate, n)
+	s.sizes, s.margins = scratch.Zeros(s.sizes, rows), scratch.Zeros(s.margins, rows)
+	s.multipliers, s.penalties = scratch.Zeros(s.multipliers, rows), scratch.Zeros(s.penalties, rows)
 	s.qp.active, s.shift = s.qp.active[:0], 0
 	return len(s.free) > 0 && len(s.free) <= maxDense && rows <= 10*maxDense && s.m.Slopes() != nil
 }
@@ -98,7 +99,7 @@ func (s *Solver) linearize(x []float64) {
 	}
 	q := &s.qp
 	q.rows.Reset(len(s.sizes), len(s.free))
-	q.cost = dense.Zeros(q.cost, len(s.free))
+	q.cost = scratch.Zeros(q.cost, len(s.free))
 	for j := range s.sizes {
 		row := q.rows.Row(j)
 		s.scaledGradient(j, row)
@@ -159,7 +160,7 @@ func (s *Solver) scaledHessian(x []float64) {
 	if program == nil {
 		return
 	}
-	s.curvatures = dense.Zeros(s.curvatures, program.Registers)
+	s.curvatures = scratch.Zeros(s.curvatures, program.Registers)
 	copy(s.curvatures[copy(s.curvatures, x):], s.multipliers)
 	program.RunFloats(s.curvatures)
 	s.Work += int64(program.Cost + floatCost*len(program.Code))
@@ -180,7 +181,7 @@ func (s *Solver) scaledHessian(x []float64) {
 // constraint's violation, and returns the largest share it could, or zero.
 func (s *Solver) solveStep(x []float64, radius float64) float64 {
 	q, rows := &s.qp, len(s.sizes)
-	q.lo, q.hi = dense.Zeros(q.lo, rows+len(s.free)), dense.Zeros(q.hi, rows+len(s.free))
+	q.lo, q.hi = scratch.Zeros(q.lo, rows+len(s.free)), scratch.Zeros(q.hi, rows+len(s.free))
 	for k, i := range s.free {
 		q.lo[rows+k] = max((s.lo[i]-x[i])/s.lengths[i], -radius)
 		q.hi[rows+k] = min((s.hi[i]-x[i])/s.lengths[i], radius)

@@ -3,8 +3,8 @@ package local
 import (
 	"math"
 
-	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/expr"
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
 )
 
@@ -27,7 +27,7 @@ func (s *Solver) enclose(x []float64) bool {
 	if s.m.Exact() == nil {
 		return false
 	}
-	s.exact = dense.Zeros(s.exact, s.m.Exact().Registers)
+	s.exact = scratch.Zeros(s.exact, s.m.Exact().Registers)
 	for i, v := range s.m.Variables {
 		s.exact[i] = interval.Point(x[i])
 		if v.Inner().IsEmpty() {

@@ -102,7 +102,7 @@ func (as *assembler) finish(lastUse []int32) (program machine.Program, cost int)
 			}
 		}
 	}
-	held := as.pinned // each value that joins the pinned ones here is released by the end
+	held := as.pinned                     // each value that joins the pinned ones here is released by the end
 	free := make([]int32, 0, len(code)/3) // a gradient keeps about so many values waiting
 	count := as.fixed
 	field := func(v int32) int32 {
