@@ -151,3 +151,18 @@ func TestAnswersAreAsSharpAsPromised(t *testing.T) {
 		})
 	}
 }
+
+// The logistic map at 4 doubles an angle, so ten steps of it have 2^10 fixed points.
+func TestAProductOfTwoLinesKeepsItsRange(t *testing.T) {
+	var p bnb.Problem
+	x := p.Var("x", 0, 1)
+	y := x
+	for range 10 {
+		y = p.Const(4).Mul(y).Mul(p.Const(1).Sub(y))
+	}
+	_ = p.FindRoots(y.Sub(x))
+	r, err := bnb.Solve(t.Context(), &p, bnb.Settings{})
+	if err != nil || r.Status != bnb.Solved || len(r.Solutions) != 1024 {
+		t.Fatal(r.Status, len(r.Solutions), err)
+	}
+}

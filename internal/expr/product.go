@@ -30,13 +30,73 @@ func (g *Graph) product(a, b ID) ID {
 		factors, ok = g.gatherFactors(factors)
 	}
 	if !ok {
-		return g.Mul(g.Mul(a, b), scale)
+		return g.Mul(g.parabola(a, b), scale)
 	}
 	result := g.Exact(1)
 	for _, f := range factors {
 		result = g.Mul(result, g.PowInt(f.base, f.exponent))
 	}
 	return g.Mul(result, scale)
+}
+
+// parabola returns a * b. If both are linear in one quantity, as in x*(1 - x), it
+// adds the form with the square completed, which gives the exact range.
+func (g *Graph) parabola(a, b ID) ID {
+	product := g.Mul(a, b)
+	if a == b || g.IsConst(a) || g.IsConst(b) || g.lineBase(a) != g.lineBase(b) {
+		return product
+	}
+	x, half := g.lineBase(a), g.Exact(0.5)
+	slopeA, offsetA := g.line(a, x)
+	slopeB, offsetB := g.line(b, x)
+	if g.Value(slopeA).Contains(0) || g.Value(slopeB).Contains(0) {
+		return product
+	}
+	p, q := g.Div(offsetA, slopeA), g.Div(offsetB, slopeB) // (x + p)(x + q) = (x + (p + q)/2)² − ((p − q)/2)²
+	square := g.Sub(g.PowInt(g.Add(x, g.Mul(g.Add(p, q), half)), 2), g.PowInt(g.Mul(g.Sub(p, q), half), 2))
+	return g.Binary(Meet, product, g.Mul(square, g.Mul(slopeA, slopeB)))
+}
+
+// lineOperand returns the one operand that a node only shifts or scales by a constant, or None.
+func (g *Graph) lineOperand(id ID) ID {
+	switch n := g.Node(id); {
+	case !g.Linear(id):
+	case n.Op == Neg || g.IsConst(n.B):
+		return n.A
+	case g.IsConst(n.A):
+		return n.B
+	}
+	return None
+}
+
+// lineBase strips a few shifts and scalings from a node.
+func (g *Graph) lineBase(id ID) ID {
+	for depth := 0; depth < 4 && g.lineOperand(id) != None; depth++ {
+		id = g.lineOperand(id)
+	}
+	return id
+}
+
+// line returns the constants for which a node is slope·base + offset.
+func (g *Graph) line(id, base ID) (slope, offset ID) {
+	if id == base {
+		return g.Exact(1), g.Exact(0)
+	}
+	n, operand := g.Node(id), g.lineOperand(id)
+	slope, offset = g.line(operand, base)
+	with := func(value ID) ID {
+		if operand == n.A {
+			return g.Rebuild(n, [3]ID{value, n.B})
+		}
+		return g.Rebuild(n, [3]ID{n.A, value})
+	}
+	switch {
+	case n.Op == Sub && operand == n.B:
+		slope = g.Neg(slope)
+	case n.Op != Add && n.Op != Sub:
+		slope = with(slope)
+	}
+	return slope, with(offset)
 }
 
 // unscaled splits a node into a constant of moderate size and the rest.
