@@ -46,7 +46,7 @@ func (s *search) conclude(result *Result) {
 	case s.m.Optimizes() && s.gapClosed(), !s.m.Optimizes() && !result.Coarse:
 		result.Status, result.Stats.Open = Solved, 0
 	default:
-		result.Status, result.Reason = Undecided, s.whyUndecided()
+		result.Status, result.Reason = Undecided, s.whyUndecided(boxes)
 	}
 }
 

@@ -5,15 +5,20 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/ivlua/ivlua/internal/cover"
+	"github.com/ivlua/ivlua/interval"
 )
 
 // whyUndecided says why more time would not help.
-func (s *search) whyUndecided() string {
+func (s *search) whyUndecided(boxes []cover.Box) string {
 	falls, beyond := "below", "falls"
 	if s.goal == Maximize {
 		falls, beyond = "above", "rises"
 	}
 	switch {
+	case !s.m.Optimizes() && !slices.ContainsFunc(boxes, wideWithinReach):
+		return "nothing rules out roots as a variable goes past the largest double; give the variables finite bounds"
 	case !s.m.Optimizes() && s.m.Uncertain:
 		return "the roots are not isolated points, or move with the interval coefficients"
 	case !s.m.Optimizes():
@@ -32,6 +37,11 @@ func (s *search) whyUndecided() string {
 		return "the rounding error at a single point, typed decimals included, is more than the tolerance"
 	}
 	return "the gap stays open on a box too narrow to cut, as at a jump, an infinite slope or an uncertain bound"
+}
+
+// wideWithinReach reports whether a box is wide, other than by lying out where doubles end.
+func wideWithinReach(b cover.Box) bool {
+	return isWide(b.Sides) && !slices.ContainsFunc(b.Sides, func(side interval.Interval) bool { return side.Mig() > 1e300 })
 }
 
 // difficulty says where the difficulty of a stopped search lies, and what to try.

@@ -3,6 +3,7 @@ package bnb_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/ivlua/ivlua/bnb"
@@ -164,5 +165,14 @@ func TestAProductOfTwoLinesKeepsItsRange(t *testing.T) {
 	r, err := bnb.Solve(t.Context(), &p, bnb.Settings{})
 	if err != nil || r.Status != bnb.Solved || len(r.Solutions) != 1024 {
 		t.Fatal(r.Status, len(r.Solutions), err)
+	}
+}
+
+func TestRootsPastTheLargestDoubleAreNamedAsTheDoubt(t *testing.T) {
+	var p bnb.Problem
+	x := p.Var("x", math.Inf(-1), math.Inf(1))
+	_ = p.FindRoots(x.Exp().Sub(x).Sub(p.Const(2)))
+	if r, err := bnb.Solve(t.Context(), &p, bnb.Settings{}); err != nil || r.Status != bnb.Undecided || !strings.Contains(r.Reason, "finite bounds") {
+		t.Fatal(r, err)
 	}
 }
