@@ -165,7 +165,7 @@ func (p *planter) addVariable() {
 		return formula.Pick(p.Generator, 0, 0.1, 0.5, 1, 2, 3)
 	}
 	d.lo, d.hi = d.lo-reach(), d.hi+reach()
-	if p.Uncertain && bnb.Bound(d.hi).Lo-bnb.Bound(d.lo).Hi > 0.5 && p.OneIn(2) {
+	if p.Uncertain && d.hi-d.lo > 0.5+1e-9*min(math.Abs(d.lo), math.Abs(d.hi), 1e308) && p.OneIn(2) {
 		d.doubt = [2]float64{formula.Pick(p.Generator, 0, 1e-7, 0.2), formula.Pick(p.Generator, 0, 1e-7, 0.2)}
 	}
 	p.domains = append(p.domains, d)
