@@ -30,6 +30,7 @@ type shard struct {
 	// The rest is for one round, and is then merged into the search.
 	workLeft        int64
 	room            int // the open boxes from which it goes depth-first
+	lanes           int // the most boxes in a batch
 	work, processed int64
 	best            incumbent
 	parked          []cover.Box
@@ -122,13 +123,27 @@ func (s *search) deal() {
 	allowance := min(max(s.work/int64(4*count), 50*microsecond), millisecond)
 	// The other quarter of memory is for the stacks, the parked boxes and the slack in growing slices.
 	spare := s.capacity()*3/4 - s.open()
+	crowded, divers := spare < 2*roundBoxes*count && spare < s.capacity()/8, s.divers()
+	frontier := s.frontier(s.best.value, s.stuck)
 	for _, sh := range s.shards {
-		sh.workLeft, sh.room = allowance, sh.open.Len()+spare/count
-		if spare < 2*roundBoxes*count && spare < s.capacity()/8 {
-			sh.room, s.memoryBound = 0, true
+		sh.workLeft, sh.room, sh.lanes = allowance, sh.open.Len()+spare/count, machine.Lanes
+		if crowded {
+			sh.room, sh.lanes, s.memoryBound = 0, min(divers, machine.Lanes), true
+			if sh.open.Next() < frontier || sh.open.Stacked() > 0 {
+				divers -= sh.lanes
+			}
 		}
 		sh.best.value = s.best.value
 	}
+}
+
+// divers is the number of lanes, in all the shards, that may go depth-first. Each
+// leaves a box behind at every cut, and needs several cuts for each variable.
+func (s *search) divers() int {
+	if s.open() > s.capacity()/16*15 {
+		return 1
+	}
+	return max(1, s.capacity()/8/(4*len(s.m.Used)+1))
 }
 
 // balance has the shards with the most promising boxes share them with those that have the least.

@@ -206,8 +206,7 @@ func TestTheMemoryLimitHoldsAndLosesNothing(t *testing.T) {
 		most = max(most, s.Open)
 		return false, nil
 	}
-	// The stacks of a depth-first search come on top of so small a limit.
-	if result := z.check(t, formula.NewGenerator(1)); !result.Stats.MemoryBound || most*n*bytesPerSide > 2<<20 {
+	if result := z.check(t, formula.NewGenerator(1)); !result.Stats.MemoryBound || most*n*bytesPerSide > 1<<20 {
 		t.Errorf("up to %d boxes were open: %+v", most, result.Stats)
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ivlua/ivlua/internal/checkpoint"
 	"github.com/ivlua/ivlua/internal/cover"
+	"github.com/ivlua/ivlua/internal/machine"
 	"github.com/ivlua/ivlua/internal/queue"
 	"github.com/ivlua/ivlua/interval"
 )
@@ -148,6 +149,7 @@ func (s *search) transferShard(lasting, c *checkpoint.Codec, sh *shard) {
 	c.Floats(&sh.purged)
 	checkpoint.Ints(c, &sh.workLeft, &sh.work, &sh.processed)
 	checkpoint.Ints(c, &sh.room)
+	checkpoint.Index(c, &sh.lanes, machine.Lanes+1)
 	checkpoint.Ints(c, &sh.open.Serial)
 	sh.stuck.transfer(c)
 	best := sh.best

@@ -87,7 +87,7 @@ func (w *worker) take(sh *shard) {
 	stuck.add(sh.stuck)
 	frontier, ceiling := w.frontier(sh.best.value, stuck), w.ceiling(sh.best.value)
 	// Costly boxes go in small batches, which keeps rounds short and the order close to best-first.
-	wanted := int(min(max(millisecond/(w.tuning.boxCost+1), 4), machine.Lanes))
+	wanted := int(min(max(millisecond/(w.tuning.boxCost+1), 4), float64(sh.lanes)))
 	for w.taken = 0; w.taken < wanted && (sh.open.Next() < frontier || sh.open.Stacked() > 0); {
 		ticket, stacked := sh.open.Pop()
 		switch item := sh.open.Item(ticket); {
