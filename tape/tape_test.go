@@ -2,8 +2,10 @@ package tape_test
 
 import (
 	"math"
+	"reflect"
 	"runtime/debug"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/ivlua/ivlua/interval"
@@ -84,4 +86,20 @@ func TestReplaysAllocateNothing(t *testing.T) {
 	}); count != 0 {
 		t.Errorf("%v allocations", count)
 	}
+}
+
+// A program compiles its derivatives on first use, which several evaluators may ask for together.
+func TestEvaluatorsShareAProgramAtOnce(t *testing.T) {
+	boxes := unitBoxes(20, 10)
+	hessians := func(p *tape.Program) []tape.Enclosure { return must(p.Evaluator().Hessians(nil, boxes...)) }
+	shared, want := must(tape.Compile(longSum(10))), hessians(must(tape.Compile(longSum(10))))
+	var group sync.WaitGroup
+	for range 8 {
+		group.Go(func() {
+			if got := hessians(shared); !reflect.DeepEqual(got, want) {
+				t.Errorf("got %v, want %v", got, want)
+			}
+		})
+	}
+	group.Wait()
 }
