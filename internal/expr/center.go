@@ -1,0 +1,114 @@
+package expr
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ivlua/ivlua/interval"
+)
+
+// A polynomial is flat at a point where this many of its derivatives vanish.
+const (
+	flatness      = 3
+	maxFlatDegree = 24
+)
+
+// centered returns the terms, which are falling powers of x, as a node plus a constant.
+// Around a flat point, as in (x − 1)^6 multiplied out, the powers of x cancel and drown
+// its shape. The leading form, which gives the derivatives, is then in powers of the
+// distance from that point. The point is a guess, but the shift is an identity for any.
+func (g *Graph) centered(x ID, terms []Term) (node ID, constant interval.Interval) {
+	plain := g.polynomial(x, terms)
+	coefs := g.sharpCoefficients(terms)
+	center := guessFlatPoint(coefs)
+	if center == 0 {
+		return plain, interval.Point(0)
+	}
+	degree := len(coefs) - 1
+	for last := degree; last > 0; last-- { // Taylor's shift, by repeated synthetic division
+		for k := 1; k <= last; k++ {
+			coefs[k] = coefs[k].Add(coefs[k-1].Mul(interval.Point(center)))
+		}
+	}
+	distance := g.Sub(x, g.Exact(center))
+	var shifted []Term
+	for k, coef := range coefs[:degree] {
+		if !coef.IsBounded() || degree-k <= flatness && !coef.Contains(0) {
+			return plain, interval.Point(0)
+		}
+		if coef != interval.Point(0) {
+			shifted = append(shifted, Term{coef, g.PowInt(distance, degree-k)})
+		}
+	}
+	constant = coefs[degree]
+	return g.Binary(Meet, g.Combine(interval.Point(0), shifted), g.Sub(plain, g.Unknown(constant))), constant
+}
+
+// sharpCoefficients lists every coefficient, the highest first. It returns nil if one
+// is wider than rounding, or if there are too few terms for a flat point other than zero.
+func (g *Graph) sharpCoefficients(terms []Term) []interval.Interval {
+	_, degree := g.power(terms[0].Node)
+	if len(terms) <= flatness || degree > maxFlatDegree || terms[0].Coef.Contains(0) {
+		return nil
+	}
+	coefs := make([]interval.Interval, degree+1)
+	for _, t := range terms {
+		if !t.Coef.IsBounded() || t.Coef.Width() > 1e-14*t.Coef.Mag() {
+			return nil
+		}
+		_, exponent := g.power(t.Node)
+		coefs[degree-exponent] = t.Coef
+	}
+	return coefs
+}
+
+// guessFlatPoint returns the one flattest point of a polynomial, or zero. The common
+// factor of a polynomial and its derivative has each of its multiple roots once less.
+func guessFlatPoint(coefs []interval.Interval) float64 {
+	var p []float64
+	for _, coef := range coefs {
+		p = append(p, coef.Mid())
+	}
+	p, vanishing := derivative(p), 1
+	for common := commonFactor(p, derivative(p)); len(common) > 1; common = commonFactor(p, derivative(p)) {
+		p, vanishing = common, vanishing+1
+	}
+	if vanishing < flatness || len(p) != 2 || !(math.Abs(p[1]/p[0]) < maxMovedScale) {
+		return 0
+	}
+	root := -p[1] / p[0]
+	if short := float64(float32(root)); math.Abs(short-root) <= 1e-10*math.Abs(root) {
+		return short // around a round number, the shift is often exact
+	}
+	return root
+}
+
+func derivative(p []float64) []float64 {
+	var slopes []float64
+	for k := 1; k < len(p); k++ {
+		slopes = append(slopes, p[k-1]*float64(len(p)-k))
+	}
+	return slopes
+}
+
+// commonFactor is Euclid's algorithm in plain floats, with near cancellation taken as exact.
+func commonFactor(p, q []float64) []float64 {
+	p, q = slices.Clone(p), slices.Clone(q)
+	for len(q) > 0 {
+		for len(p) >= len(q) {
+			ratio := p[0] / q[0]
+			for k := range q {
+				part := float64(ratio * q[k])
+				if p[k] -= part; math.Abs(p[k]) <= 1e-9*math.Abs(part) {
+					p[k] = 0
+				}
+			}
+			p = p[1:]
+		}
+		for len(p) > 0 && p[0] == 0 {
+			p = p[1:]
+		}
+		p, q = q, p
+	}
+	return p
+}
