@@ -12,7 +12,7 @@ import (
 // useOptimality narrows each smooth box to the points that meet the conditions
 // for a local minimum. Every minimizer meets them, so none is lost.
 func (w *worker) useOptimality() error {
-	if !w.tuning.due(newton) {
+	if !w.tuning.due(newton) && !w.lastChance() {
 		return nil
 	}
 	spent, gain, tried := w.spent, 0.0, 0
@@ -44,6 +44,12 @@ func (w *worker) useOptimality() error {
 		w.tuning.record(newton, (w.spent-spent)/int64(tried), gain/float64(tried))
 	}
 	return nil
+}
+
+// lastChance reports whether the batch has come down to boxes that are about to be
+// parked. Beside a flat minimizer, no other step can tell them from it.
+func (w *worker) lastChance() bool {
+	return w.phase == refining && -w.tickets[0].Key <= 2*w.grain
 }
 
 // interior reports whether variable i can move both ways at every point of w.sides.

@@ -93,6 +93,13 @@ var promises = map[string]promise{
 			return p.Minimize(x[0].Cosh().Add(x[0].Cos()).Add(u.Cosh()).Add(u.Cos()))
 		},
 	},
+	"a minimizer of sixth order, among terms that cancel": {
+		n: 1, status: bnb.Solved, value: []float64{-1}, points: [][]float64{{0}},
+		state: func(p *bnb.Problem, x []tape.Expr) error {
+			square := x[0].Sqr()
+			return p.Minimize(square.Sqr().Div(p.Const(24)).Sub(square.Div(p.Const(2))).Sub(x[0].Cos()))
+		},
+	},
 	"a steep valley": {
 		n: 2, status: bnb.Solved, value: []float64{0}, points: [][]float64{{0.3, 0.09}}, unique: true,
 		state: func(p *bnb.Problem, x []tape.Expr) error {

@@ -13,7 +13,8 @@ import (
 const (
 	refiningWork  = 1500 * millisecond // and three times the work of certifying
 	refiningBoxes = 40_000             // open at once, and three times those it began with
-	// Once every box is this narrow, only a singular point is left, and a little more work is enough.
+	// Once every box is this narrow and their clusters are small, only singular points
+	// are left, and a little more work is enough.
 	narrowEnough   = 1e-4
 	polishingWork  = 4 * millisecond
 	polishingBoxes = 2000
@@ -78,8 +79,22 @@ func (s *search) width(box []interval.Interval) float64 {
 func (s *search) refined() bool {
 	spent, open := s.allWork()-s.certifiedAt, s.open()
 	budget := max(refiningWork/int64(s.parts+1), 10*millisecond)
-	return open == 0 || open > min(s.refiningCap, s.capacity()*3/4) || spent > budget+3*s.certifiedAt ||
-		-s.leastKey() < narrowEnough && spent > polishingWork+s.certifiedAt && open+len(s.parked) > polishingBoxes
+	if open == 0 || open > min(s.refiningCap, s.capacity()*3/4) || spent > budget+3*s.certifiedAt {
+		return true
+	}
+	polished := -s.leastKey() < narrowEnough && spent > polishingWork+s.certifiedAt && open+len(s.parked) > polishingBoxes
+	return polished && !cover.Sprawls(s.openSides, isolatedWidth)
+}
+
+// openSides yields the sides of each open box.
+func (s *search) openSides(yield func([]interval.Interval) bool) {
+	for _, sh := range s.shards {
+		for ticket := range sh.open.All() {
+			if !yield(sh.open.Item(ticket).Sides) {
+				return
+			}
+		}
+	}
 }
 
 // maxParked is the most unproved boxes that are kept apart.

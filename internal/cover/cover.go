@@ -3,6 +3,7 @@ package cover
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
@@ -132,6 +133,38 @@ func near(a, b []interval.Interval, room float64) bool {
 		}
 	}
 	return true
+}
+
+// Sprawls estimates whether narrow boxes form a cluster of more than that relative width.
+// Boxes that are ten times as far apart count as different clusters.
+func Sprawls(boxes iter.Seq[[]interval.Interval], width float64) bool {
+	const maxClusters = 32
+	var firsts [][]interval.Interval // a box of each cluster
+	for box := range boxes {
+		nearest := math.Inf(1)
+		for _, first := range firsts {
+			nearest = min(nearest, distance(box, first))
+		}
+		switch {
+		case nearest <= width/2:
+		case nearest <= 10*width:
+			return true
+		case len(firsts) < maxClusters:
+			firsts = append(firsts, box)
+		}
+	}
+	return false
+}
+
+// distance is the greatest relative distance between the lower ends of two boxes' sides.
+func distance(a, b []interval.Interval) float64 {
+	greatest := 0.0
+	for i, side := range a {
+		if side.Lo != b[i].Lo {
+			greatest = max(greatest, math.Abs(side.Lo-b[i].Lo)/max(1, math.Abs(side.Lo)))
+		}
+	}
+	return greatest
 }
 
 // Coarsen joins the boxes that are not unique and lie in one cell of a grid,
