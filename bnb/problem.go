@@ -116,6 +116,9 @@ func (p *Problem) Declare(v Variable) (tape.Expr, error) {
 		p.names = make(map[string]bool)
 	}
 	p.names[v.Name] = true
+	if len(p.variables) == cap(p.variables) {
+		p.variables = slices.Grow(p.variables, len(p.variables)) // doubling copies less than append would
+	}
 	p.variables = append(p.variables, v)
 	return x, nil
 }
