@@ -179,14 +179,26 @@ func (b *blocks) product(s *search) []cover.Box {
 	}
 	// An outer function may have a slope of zero, so under one the last proofs must be made again.
 	boxes := []cover.Box{{Sides: s.m.Box(), Lower: s.floor, Unique: !b.Bent()}}
+	type factor struct {
+		variables []int
+		choices   []cover.Box
+	}
+	var several []factor // these go last, so that a single choice is written only once
+	listed := 1
 	for k, a := range b.answers {
 		for _, variables := range b.Blocks[k].Copies {
-			choices := a.boxes
-			if len(boxes)*len(choices) > limit {
-				choices = []cover.Box{cover.Hull(choices)}
+			switch choices := a.boxes; {
+			case len(choices) == 1:
+				boxes = cover.Product(boxes, variables, choices)
+			case listed*len(choices) > limit:
+				boxes = cover.Product(boxes, variables, []cover.Box{cover.Hull(choices)})
+			default:
+				several, listed = append(several, factor{variables, choices}), listed*len(choices)
 			}
-			boxes = cover.Product(boxes, variables, choices)
 		}
+	}
+	for _, f := range several {
+		boxes = cover.Product(boxes, f.variables, f.choices)
 	}
 	return boxes
 }

@@ -31,6 +31,7 @@ func (s *search) conclude(result *Result) {
 	var boxes []cover.Box
 	if !s.One {
 		boxes = s.solutions(!stopped)
+		stopped = stopped || s.stop.Load() && cover.Unproved(boxes) > 0 // the last proofs may have been cut short
 		result.Solutions = make([]Solution, len(boxes))
 		for k, b := range boxes {
 			result.Solutions[k] = Solution{Box: b.Sides, Unique: b.Unique}
@@ -59,11 +60,9 @@ func (s *search) solutions(prove bool) []cover.Box {
 	boxes := s.remaining(prove)
 	cover.Sort(boxes)
 	if !prove {
-		boxes = cover.Limit(boxes, maxListed)
-	}
-	boxes = cover.Merge(cover.Limit(boxes, maxParked), 0)
-	if prove {
-		boxes = s.proveEach(boxes)
+		boxes = cover.Merge(cover.Limit(boxes, maxListed), 0)
+	} else {
+		boxes = s.proveEach(cover.MergeUntil(s.stop.Load, cover.Limit(boxes, maxParked), 0))
 		// Proofs move boxes a little, and two may have found one solution. What is left unproved forms clusters.
 		count := len(boxes)
 		if boxes = cover.Merge(cover.Limit(boxes, maxListed), 16); len(boxes) < count {

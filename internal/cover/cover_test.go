@@ -85,3 +85,11 @@ func TestALimitedCoverCoversTheOriginals(t *testing.T) {
 		}
 	})
 }
+
+func TestAStoppedMergeStillCovers(t *testing.T) {
+	formula.Trials(t, 300, func(t *testing.T, g *formula.Generator) {
+		boxes, originals := scattered(g)
+		left := g.IntN(40)
+		checkCovers(t, cover.MergeUntil(func() bool { left--; return left < 0 }, boxes, 0), originals)
+	})
+}
