@@ -30,13 +30,23 @@ func (g *Graph) product(a, b ID) ID {
 		factors, ok = g.gatherFactors(factors)
 	}
 	if !ok {
-		return g.Mul(g.parabola(a, b), scale)
+		return g.Mul(g.withSecondForm(a, b), scale)
 	}
 	result := g.Exact(1)
 	for _, f := range factors {
 		result = g.Mul(result, g.PowInt(f.base, f.exponent))
 	}
 	return g.Mul(result, scale)
+}
+
+// withSecondForm returns a * b, with a sharper form beside it where there is one.
+func (g *Graph) withSecondForm(a, b ID) ID {
+	for _, pair := range [...][2]ID{{a, b}, {b, a}} {
+		if form := g.entropy(pair[0], pair[1], maxEntropyDepth); form != None {
+			return g.Binary(Meet, form, g.Mul(a, b))
+		}
+	}
+	return g.parabola(a, b)
 }
 
 // parabola returns a * b. If both are linear in one quantity, as in x*(1 - x), it

@@ -114,7 +114,7 @@ func (g *Generator) operation(size int, grow func(size int) *Node) *Node {
 	left := g.IntN(size + 1)
 	kinds := 10
 	if g.Rough {
-		kinds = 19
+		kinds = 21
 	}
 	switch g.IntN(kinds) {
 	case 0, 1, 2:
@@ -139,6 +139,14 @@ func (g *Generator) operation(size int, grow func(size int) *Node) *Node {
 	case 16:
 		x := grow(size)
 		return Pick(g, x.Mul(Call("log", x)), Call("abs", x), Call("sqrt", x))
+	case 17:
+		x, r := grow(left), grow(size-left)
+		log := Call(Pick(g, "log", "log", "log2", "log10"), Pick(g, x, x.Mul(r), x.Div(r), r.Div(x)))
+		return x.Mul(Pick(g, log, log.Sub(r), r.Sub(log.Mul(g.Constant()))))
+	case 18:
+		x := grow(size)
+		term := func() *Node { return g.Constant().Div(x.Pow(Pick(g, 1.0, 2, 2, 4)).Mul(Pick(g, Num(1), g.Constant()))) }
+		return term().Sub(term())
 	}
 	relation := Pick(g, tape.LessEq, tape.LessEq, tape.Less, tape.Less, tape.Equal, tape.NotEqual)
 	return IfElse(grow(left/2), relation, grow(0), grow(left-left/2), grow(size-left))
