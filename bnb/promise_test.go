@@ -121,6 +121,21 @@ var promises = map[string]promise{
 			return p.Minimize(x.Pow(x))
 		},
 	},
+	"entropy in bits, and against a prior": {
+		status: bnb.Solved, value: []float64{-1 - math.Log(3)}, points: [][]float64{{0.5, 2.0 / 3}}, unique: true,
+		state: func(p *bnb.Problem, _ []tape.Expr) error {
+			x, y, one := p.Var("x", 0, 1), p.Var("y", 0, 1), p.Const(1)
+			bits := x.Mul(x.Log2()).Add(one.Sub(x).Mul(one.Sub(x).Log2()))
+			return p.Minimize(bits.Add(y.Mul(y.Div(p.Const(2)).Log())).Add(one.Sub(y).Mul(one.Sub(y).Log())))
+		},
+	},
+	"a potential with two poles at zero": {
+		status: bnb.Solved, value: []float64{-0.5}, points: [][]float64{{1}}, unique: true,
+		state: func(p *bnb.Problem, _ []tape.Expr) error {
+			r, one := p.Var("r", 0, 50), p.Const(1)
+			return p.Minimize(one.Div(r.Sqr().Mul(p.Const(2))).Sub(one.Div(r)))
+		},
+	},
 	"a chain with interval coefficients": {
 		n: 10, status: bnb.Undecided,
 		state: func(p *bnb.Problem, x []tape.Expr) error {
@@ -180,6 +195,29 @@ func TestRootsPastTheLargestDoubleAreNamedAsTheDoubt(t *testing.T) {
 	x := p.Var("x", math.Inf(-1), math.Inf(1))
 	_ = p.FindRoots(x.Exp().Sub(x).Sub(p.Const(2)))
 	if r, err := bnb.Solve(t.Context(), &p, bnb.Settings{}); err != nil || r.Status != bnb.Undecided || !strings.Contains(r.Reason, "finite bounds") {
+		t.Fatal(r, err)
+	}
+}
+
+// Supply equals demand, so every feasible point meets each inequality exactly.
+func TestABalancedTransportProblemIsSolved(t *testing.T) {
+	var p bnb.Problem
+	supply, demand := []float64{20, 30, 25}, []float64{10, 25, 15, 25}
+	flows, cost := numbered(&p, 12, 0, 100), p.Const(0)
+	sent, received := slices.Repeat([]tape.Expr{cost}, 3), slices.Repeat([]tape.Expr{cost}, 4)
+	for k, flow := range flows {
+		i, j := k/4+1, k%4+1
+		sent[i-1], received[j-1] = sent[i-1].Add(flow), received[j-1].Add(flow)
+		cost = cost.Add(flow.Mul(p.Const(float64((13*i*j*j + i*i) % 29))))
+	}
+	for i, most := range supply {
+		_ = p.SubjectTo(sent[i].LessEq(p.Const(most)))
+	}
+	for j, least := range demand {
+		_ = p.SubjectTo(p.Const(least).LessEq(received[j]))
+	}
+	_ = p.Minimize(cost)
+	if r, err := bnb.Solve(t.Context(), &p, bnb.Settings{BoxLimit: 1000}); err != nil || r.Status != bnb.Solved || !r.Objective.Contains(790) {
 		t.Fatal(r, err)
 	}
 }

@@ -56,7 +56,7 @@ func (w *worker) proveRoot(box []interval.Interval) verdict {
 		// On a boundary, or with equations to spare, only exact arithmetic can show that there is a root.
 		point := slices.Clone(box)
 		for _, i := range w.rows {
-			point[i] = interval.Point(simplest(box[i]))
+			point[i] = interval.Point(cover.Simplest(box[i]))
 		}
 		if exact := w.checkRoot(point, false); exact == oneSolution {
 			copy(box, point)
@@ -121,6 +121,11 @@ func (w *worker) narrowEnough(box []interval.Interval) bool {
 // proveMinimizer decides a box of an optimization, by the Kuhn–Tucker system on
 // a slightly larger one. After unknown, the box is junk.
 func (w *worker) proveMinimizer(box []interval.Interval) verdict {
+	for i, v := range w.m.Variables {
+		if v.Lower == v.Upper && !v.Integer { // the claim is for every value that it may be fixed at
+			box[i] = v.Outer()
+		}
+	}
 	if w.isSinglePoint(box) {
 		for i, side := range box {
 			w.point[i] = side.Mid()

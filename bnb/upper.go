@@ -61,27 +61,9 @@ func (w *worker) tryFirstPoints() {
 // and edges of domains tend to lie at such points, where no other search lands exactly.
 func (w *worker) trySimplest() {
 	for i, side := range w.sides {
-		w.point[i] = simplest(side)
+		w.point[i] = cover.Simplest(side)
 	}
 	w.consider(w.local.Verify)
-}
-
-// simplest returns the member of a side that is a multiple of the greatest power of two.
-func simplest(side interval.Interval) float64 {
-	switch {
-	case side.Lo <= 0 && side.Hi >= 0:
-		return 0
-	case side.Hi < 0:
-		return -simplest(side.Neg())
-	case side.Lo == side.Hi || side.Lo <= 1 && side.Hi >= 1:
-		return max(side.Lo, min(1, side.Hi))
-	}
-	hi := min(side.Hi, 2*side.Lo, math.MaxFloat64)
-	low, high := math.Float64bits(side.Lo), math.Float64bits(hi)
-	for shorter := high & (high - 1); shorter >= low; shorter &= shorter - 1 {
-		high = shorter
-	}
-	return math.Float64frombits(high)
 }
 
 // improveUpperBound verifies the best center, and spends a share of the work on looking further.

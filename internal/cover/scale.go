@@ -29,6 +29,24 @@ func CutPoint(side interval.Interval) float64 {
 // Middle returns a finite point of a side, at the middle of its scale.
 func Middle(lo, hi float64) float64 { return between(lo, hi, 0.5) }
 
+// Simplest returns the member of a side that is a multiple of the greatest power of two.
+func Simplest(side interval.Interval) float64 {
+	switch {
+	case side.Lo <= 0 && side.Hi >= 0:
+		return 0
+	case side.Hi < 0:
+		return -Simplest(side.Neg())
+	case side.Lo == side.Hi || side.Lo <= 1 && side.Hi >= 1:
+		return max(side.Lo, min(1, side.Hi))
+	}
+	hi := min(side.Hi, 2*side.Lo, math.MaxFloat64)
+	low, high := math.Float64bits(side.Lo), math.Float64bits(hi)
+	for shorter := high & (high - 1); shorter >= low; shorter &= shorter - 1 {
+		high = shorter
+	}
+	return math.Float64frombits(high)
+}
+
 // between goes a share of the way from lo to hi: in length, or in orders of
 // magnitude where the side spans many, so that any scale is reached in a few cuts.
 func between(lo, hi, share float64) float64 {

@@ -3,6 +3,7 @@ package local
 import (
 	"math"
 
+	"github.com/ivlua/ivlua/internal/cover"
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
@@ -77,7 +78,8 @@ func (s *Solver) Repair(x []float64) float64 {
 			}
 		}
 		if !s.project(x) {
-			return s.Verify(x)
+			upper = s.Verify(x)
+			break
 		}
 		if upper = s.Verify(x); math.IsInf(upper, 1) {
 			upper = s.verifyNearby(x)
@@ -86,7 +88,20 @@ func (s *Solver) Repair(x []float64) float64 {
 			break
 		}
 	}
+	if math.IsInf(upper, 1) {
+		return s.verifyRounded(x)
+	}
 	return upper
+}
+
+// verifyRounded tries x with its last digits dropped. Where the constraints leave no
+// room, as in a balanced transport problem, only a point that meets them exactly will do.
+func (s *Solver) verifyRounded(x []float64) float64 {
+	for _, i := range s.free {
+		room := 1e-7 * max(1, math.Abs(x[i]))
+		x[i] = cover.Simplest(interval.New(x[i]-room, x[i]+room))
+	}
+	return s.Verify(x)
 }
 
 // verifyNearby proves that the equalities hold exactly somewhere in a small box
