@@ -364,9 +364,12 @@ func (z *puzzle) checkBoxes(t *testing.T, result *bnb.Result) {
 }
 
 func (z *puzzle) checkUnique(t *testing.T, box []interval.Interval) {
-	for _, side := range box {
+	for i, side := range box {
 		if !(side.Width() <= z.settings.XTol*max(1, side.Mag())) {
 			t.Fatalf("the unique box %v is wide", box)
+		}
+		if side.Hi < z.domains[i].lo || side.Lo > z.domains[i].hi {
+			t.Errorf("the unique box %v is outside the bounds", box)
 		}
 	}
 	for _, f := range z.equations {

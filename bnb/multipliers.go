@@ -20,7 +20,7 @@ type multiplierScratch struct {
 	products           []interval.Interval // by rows: the inverse times each active gradient, and times the objective's
 	multipliers        []interval.Interval
 	lagrangian         []interval.Interval // its gradient on the box
-	pinned             bool                // every variable that is not interior has one possible value
+	pinned             bool                // each variable that is not interior has one value in the box, whatever its bounds are
 }
 
 // maxActive is the most constraints whose multipliers are enclosed.
@@ -69,15 +69,16 @@ func (w *worker) testLagrangian(l int) (alive bool) {
 	for i, slope := range w.lagrangian {
 		v := w.m.Variables[i]
 		switch {
-		case v.Integer || v.Lower == v.Upper:
-			w.pinned = w.pinned && (!v.Integer || w.sides[i].IsPoint())
+		case v.Integer:
+			w.pinned = w.pinned && w.sides[i].IsPoint() && w.sides[i].Subset(v.Inner())
+		case v.Lower == v.Upper: // a proof gives it its whole domain
 		case slope.Lo > 0 || slope.Hi < 0:
 			face, atBound := w.face(i, w.sides[i], slope.Hi < 0)
 			if !atBound {
 				w.remove(l, ByMonotonicity)
 				return false
 			}
-			w.sides[i] = face
+			w.sides[i], w.pinned = face, w.pinned && (face == v.Lower || face == v.Upper)
 		case !w.interior(i):
 			w.pinned = false
 		}

@@ -1,6 +1,7 @@
 package bnb_test
 
 import (
+	"math"
 	"testing"
 
 	"github.com/ivlua/ivlua/bnb"
@@ -19,6 +20,18 @@ func TestPastFailures(t *testing.T) {
 			constraints: []condition{{y.Sub(x), tape.Equal}},
 			settings:    bnb.Settings{ExactEqualities: true},
 			solutions:   origin,
+		},
+		"an integer that its bound may shut out": {
+			domains:   []domain{{lo: 0, hi: math.Nextafter(3, 0), integer: true}},
+			objective: call("neg", x),
+		},
+		"a face that is a part of an uncertain bound": {
+			domains:   []domain{{lo: 0.5, hi: 3, doubt: [2]float64{0.5, 0.5}}},
+			objective: num(1e7).Mul(x).Mul(num(2).Sub(x).Pow(2)).Add(x.Div(num(2))).Sub(num(1)),
+		},
+		"a part of an uncertain fixed value": {
+			domains:   []domain{{lo: 0.5, hi: 0.5, doubt: [2]float64{0.5, 0.5}}, {lo: 0, hi: 1}},
+			objective: num(1).Sub(y).Mul(num(1e7).Mul(x).Sub(num(1))).Add(num(1e8).Mul(y).Mul(num(1).Sub(y))),
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
