@@ -30,7 +30,7 @@ func (w *worker) useRelaxation(l int) {
 	}
 	r, ceiling := w.relaxation, w.ceiling(w.found.value)
 	r.Work = 0
-	if lower := r.Bound(w.sides, ceiling); math.IsInf(lower, 1) {
+	if lower := r.Bound(w.sides, ceiling, w.bestPoint()); math.IsInf(lower, 1) {
 		w.remove(l, ByRelaxation)
 	} else {
 		w.raise(l, lower, ByRelaxation)

@@ -78,15 +78,40 @@ func (s *Solver) addTangentsAtPoint() (added bool) {
 		return false
 	}
 	for k := range s.atoms {
-		switch a := &s.atoms[k]; {
-		case !(-s.shapes[k]*s.advice[a.column] > 0.01*curable):
-		case a.square:
-			s.addSquareTangent(k, s.at(a.a))
-		default:
-			s.addTangent(k, s.sampleAtPoint(a), 0)
+		if -s.shapes[k]*s.advice[s.atoms[k].column] > 0.01*curable {
+			s.addTangentAtPoint(k)
 		}
 	}
 	return true
+}
+
+func (s *Solver) addTangentAtPoint(k int) {
+	if a := &s.atoms[k]; a.square {
+		s.addSquareTangent(k, s.at(a.a))
+	} else {
+		s.addTangent(k, s.sampleAtPoint(a), 0)
+	}
+}
+
+// addTangentsAtBest touches each convex or concave atom at the best point, if the box
+// holds that. For a convex problem at its minimizer, the relaxation is then exact.
+func (s *Solver) addTangentsAtBest(best []float64) {
+	for column, i := range s.variables {
+		if best == nil || !s.bounds[column].Contains(best[i]) {
+			return
+		}
+		s.point[column] = best[i]
+	}
+	for k := range s.atoms {
+		a := &s.atoms[k]
+		s.point[a.column] = 0
+		if value := -s.miss(a); math.Abs(value) < vast {
+			s.point[a.column] = value
+		}
+		if s.shapes[k] != 0 {
+			s.addTangentAtPoint(k)
+		}
+	}
 }
 
 // Point writes the relaxation's minimizer into x, and reports whether there is one.

@@ -53,12 +53,13 @@ func NewSolver(p *Plan, stop *atomic.Bool) *Solver {
 
 // Bound relaxes a box and narrows it in place, keeping every feasible point that
 // is no higher than the ceiling. It returns a lower bound on the objective at
-// those points: +Inf if it proves that there are none.
-func (s *Solver) Bound(box []interval.Interval, ceiling float64) float64 {
+// those points: +Inf if it proves that there are none. The best point, if not nil, only guides it.
+func (s *Solver) Bound(box []interval.Interval, ceiling float64, best []float64) float64 {
 	s.solved = false
 	if !s.build(box, ceiling) {
 		return math.Inf(1)
 	}
+	s.addTangentsAtBest(best)
 	clear(s.cost)
 	clear(s.reached)
 	offset := math.Inf(-1) // bounds the objective less the cost

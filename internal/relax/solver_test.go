@@ -17,7 +17,7 @@ func TestARelaxationKeepsAFeasiblePoint(t *testing.T) {
 		}
 		solver, box := relax.NewSolver(plan, new(atomic.Bool)), p.Model.Box()
 		for range 3 {
-			lower := solver.Bound(box, p.Ceiling)
+			lower := solver.Bound(box, p.Ceiling, g.Sample(box))
 			p.Check(t, lower, true, box)
 			p.Check(t, lower, solver.Tighten(box, p.Ceiling), box)
 		}
