@@ -6,17 +6,20 @@ import (
 
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/machine"
+	"github.com/ivlua/ivlua/internal/model"
 	"github.com/ivlua/ivlua/internal/round"
 	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
 )
 
-// basin is a region around a local minimizer on which the objective is strictly
-// convex. That confines any global minimizer in it to a tiny core, and so ends
-// the cluster of boxes that would otherwise gather there.
+// basin is a region around a local minimizer on which a Lagrangian is strictly convex,
+// in the variables in which it is not linear. With multipliers of the right signs,
+// that is no higher than the objective at any feasible point. It confines any global
+// minimizer in the region to a tiny core, and so ends the cluster of boxes that would
+// otherwise gather there.
 type basin struct {
 	region, core []interval.Interval
-	lower        float64 // bounds the objective on the region
+	lower        float64 // bounds the objective at the feasible points of the region
 }
 
 const (
@@ -26,14 +29,20 @@ const (
 
 // lookForBasin tries the best point, if it is new and such tries have not cost too much.
 func (s *search) lookForBasin() {
-	n := len(s.m.Used)
-	if len(s.m.Constraints) > 0 || !(s.best.value < s.probed) || s.probeWork > s.work/10 || n > maxBasinSize ||
+	n, allowance := len(s.m.Used), s.work/10
+	if len(s.m.Constraints) > 0 { // their Lagrangians are seldom convex
+		allowance /= 4
+	}
+	if !(s.best.value < s.probed) || s.probeWork > allowance || n > maxBasinSize || !s.m.Optimizes() ||
 		int64(n*n*n) > 100*s.work || s.m.Slopes() == nil || s.m.Hessian() == nil {
 		return
 	}
 	w := s.firstWorker()
 	w.spent = 0
 	b, found := w.basinAround(s.best.point)
+	if s.stop.Load() { // the multipliers may be unfinished, and a resumed search must take the same path
+		return
+	}
 	s.probed, s.probeWork = s.best.value, s.probeWork+w.spent
 	if found {
 		s.basins = append(s.basins[max(0, len(s.basins)+1-maxBasins):], b)
@@ -51,6 +60,10 @@ func (s *search) firstWorker() *worker {
 func (w *worker) basinAround(point []float64) (basin, bool) {
 	hessian, values := w.m.Hessian(), w.m.Values
 	regions, onRegions := columns(&w.hessian, hessian.Registers), columns(&w.scan, values.Registers)
+	multipliers := w.guessMultipliers(point)
+	for j, multiplier := range multipliers {
+		regions[w.n+j].Fill(interval.Point(multiplier))
+	}
 	for i, v := range w.m.Variables {
 		regions[i].Fill(v.Outer())
 		if _, used := slices.BinarySearch(w.m.Used, i); !used {
@@ -65,10 +78,11 @@ func (w *worker) basinAround(point []float64) (basin, bool) {
 	copy(onRegions, regions[:w.n])
 	w.replay(&hessian.Program, hessian.Cost, regions, machine.Lanes)
 	w.replay(&values.Program, values.Cost, onRegions, machine.Lanes)
+	w.chooseCurved()
 	// The regions are nested, so the convex ones come last.
 	curvature, largest := 0.0, machine.Lanes
 	for outer, l := 0, machine.Lanes-1; outer < largest; l = (outer + largest) / 2 {
-		if expr.RegularityOf(onRegions[values.Outputs[1]].Lo[l]) == expr.Smooth {
+		if expr.RegularityOf(onRegions[values.Outputs[len(w.m.Rows)]].Lo[l]) == expr.Smooth {
 			if least := w.leastCurvature(l); least > 0 {
 				curvature, largest = least, l
 				continue
@@ -83,25 +97,84 @@ func (w *worker) basinAround(point []float64) (basin, bool) {
 	for i := range region {
 		region[i] = regions[i].At(largest)
 	}
-	return w.basinOf(region, point, curvature)
+	value, gradient := w.lagrangianAt(point, multipliers)
+	return w.basinOf(region, point, value, gradient, curvature)
 }
 
-// leastCurvature returns a proved lower bound on the eigenvalues of the Hessian in a lane, if it is positive.
+// guessMultipliers returns one for each constraint, with a sign that the constraint allows.
+func (w *worker) guessMultipliers(point []float64) []float64 {
+	work := w.local.Work
+	multipliers := w.local.Multipliers(point)
+	w.spent += w.local.Work - work
+	for j, multiplier := range multipliers {
+		if !(math.Abs(multiplier) < 1e100) || math.IsInf(pressedEnd(w.m.Constraints[j], multiplier), 0) {
+			multipliers[j] = 0
+		}
+	}
+	return multipliers
+}
+
+// pressedEnd returns the end of a constraint's range such that multiplier·(value − end) <= 0 wherever it holds.
+func pressedEnd(c model.Constraint, multiplier float64) float64 {
+	if multiplier < 0 {
+		return c.Outer.Lo
+	}
+	return c.Outer.Hi
+}
+
+// chooseCurved takes as unknowns the variables with a second derivative that is not zero in the first lane.
+func (w *worker) chooseCurved() {
+	hessian, curved := w.m.Hessian(), make([]bool, w.n)
+	for _, i := range w.m.Used {
+		for k, to := hessian.Row(i); k < to; k++ {
+			if (w.hessian[hessian.Entries[k]].At(0) != interval.Interval{}) {
+				curved[i], curved[hessian.Vars[k]] = true, true
+			}
+		}
+	}
+	w.chooseUnknowns(func(i int) bool { return curved[i] })
+}
+
+// lagrangianAt encloses the Lagrangian and its gradient at a point.
+func (w *worker) lagrangianAt(point, multipliers []float64) (value interval.Interval, gradient []interval.Interval) {
+	slopes := w.m.Slopes()
+	at := make([]interval.Interval, slopes.Registers)
+	for i, x := range point {
+		at[i] = interval.Point(x)
+	}
+	slopes.RunOne(at)
+	gradient = make([]interval.Interval, w.n)
+	for row := range w.m.Rows {
+		weight, end := interval.Point(1), 0.0
+		if row < len(multipliers) {
+			if multipliers[row] == 0 {
+				continue
+			}
+			weight, end = interval.Point(multipliers[row]), pressedEnd(w.m.Constraints[row], multipliers[row])
+		}
+		value = value.Add(weight.Mul(at[slopes.Outputs[row]].Sub(interval.Point(end))))
+		for k, to := slopes.Row(row); k < to; k++ {
+			gradient[slopes.Vars[k]] = gradient[slopes.Vars[k]].Add(weight.Mul(at[slopes.Entries[k]]))
+		}
+	}
+	return value, gradient
+}
+
+// leastCurvature returns a proved lower bound on the eigenvalues of a lane's Hessian in the unknowns, if it is positive.
 func (w *worker) leastCurvature(l int) float64 {
-	hessian, n := w.m.Hessian(), len(w.m.Used)
-	w.chooseUnknowns(func(int) bool { return true })
+	hessian, n := w.m.Hessian(), len(w.system.Variables)
 	w.gram.Reset(n, n)
 	// The midpoint matrix, with each row's radii taken from its diagonal, is below every matrix of the enclosure.
 	w.scales = scratch.Zeros(w.scales, n)
-	for r, i := range w.m.Used {
+	for r, i := range w.system.Variables {
 		for k, to := hessian.Row(i); k < to; k++ {
 			c, entry := w.place[hessian.Vars[k]], w.hessian[hessian.Entries[k]].At(l)
 			if c == r {
 				w.gram.Row(r)[r] = entry.Lo
-				continue
+			} else if c >= 0 {
+				w.gram.Row(r)[c] = entry.Mid()
+				w.scales[r], w.scales[c] = round.AddUp(w.scales[r], entry.Rad()), round.AddUp(w.scales[c], entry.Rad())
 			}
-			w.gram.Row(r)[c] = entry.Mid()
-			w.scales[r], w.scales[c] = round.AddUp(w.scales[r], entry.Rad()), round.AddUp(w.scales[c], entry.Rad())
 		}
 	}
 	trace := 0.0
@@ -125,31 +198,27 @@ func (w *worker) leastCurvature(l int) float64 {
 	return guess
 }
 
-// basinOf uses that, with d = x − point, f(x) >= f(point) + Σ (slope·d + curvature·d²/2) on the region.
-func (w *worker) basinOf(region []interval.Interval, point []float64, curvature float64) (basin, bool) {
-	slopes := w.m.Slopes()
-	at := make([]interval.Interval, slopes.Registers)
-	for i, x := range point {
-		at[i] = interval.Point(x)
-	}
-	slopes.RunOne(at)
+// basinOf uses that, with d = x − point, the Lagrangian on the region is at least
+// value + Σ (slope·d + curvature·d²/2), where only the unknowns have that last term.
+func (w *worker) basinOf(region []interval.Interval, point []float64, value interval.Interval, gradient []interval.Interval, curvature float64) (basin, bool) {
 	bend, two := interval.Point(curvature), interval.Point(2)
-	bound := interval.Point(at[slopes.Outputs[0]].Lo)
-	for k, i := range slopes.Vars {
-		slope := at[slopes.Entries[k]]
-		lowest := slope.Sqr().Div(bend.Mul(two)).Neg().Lo
-		bound = bound.Add(interval.Point(min(0, max(lowest, slope.Mul(region[i].Sub(at[i])).Lo))))
+	bound := value
+	for _, i := range w.m.Used {
+		lowest := gradient[i].Mul(region[i].Sub(interval.Point(point[i]))).Lo
+		if w.place[i] >= 0 {
+			lowest = max(lowest, gradient[i].Sqr().Div(bend.Mul(two)).Neg().Lo)
+		}
+		bound = bound.Add(interval.Point(min(0, lowest)))
 	}
-	if bound.IsEmpty() {
+	if !(bound.Lo > math.Inf(-1)) {
 		return basin{}, false
 	}
 	// No term of the sum can exceed the room between that bound and the best value.
 	room := interval.Point(max(0, round.SubUp(w.best.value, bound.Lo)))
 	core := slices.Clone(region)
-	for k, i := range slopes.Vars {
-		slope := at[slopes.Entries[k]]
-		root := slope.Sqr().Add(two.Mul(bend).Mul(room)).Sqrt()
-		core[i] = core[i].Meet(at[i].Add(root.Hull(root.Neg()).Sub(slope).Div(bend)))
+	for _, i := range w.system.Variables {
+		root := gradient[i].Sqr().Add(two.Mul(bend).Mul(room)).Sqrt()
+		core[i] = core[i].Meet(interval.Point(point[i]).Add(root.Hull(root.Neg()).Sub(gradient[i]).Div(bend)))
 		if core[i].IsEmpty() {
 			return basin{}, false
 		}

@@ -129,6 +129,32 @@ var promises = map[string]promise{
 			return p.Minimize(bits.Add(y.Mul(y.Div(p.Const(2)).Log())).Add(one.Sub(y).Mul(one.Sub(y).Log())))
 		},
 	},
+	"a convex quadratic, multiplied out, on a simplex": {
+		status: bnb.Solved, exact: true, value: []float64{0.2}, unique: true,
+		points: [][]float64{slices.Concat([]float64{2.0 / 15}, slices.Repeat([]float64{1.0 / 15}, 11), []float64{2.0 / 15})},
+		state: func(p *bnb.Problem, _ []tape.Expr) error {
+			x, total, risk := numbered(p, 13, 0, 1), p.Const(0), p.Const(0)
+			for i := range x {
+				total = total.Add(x[i])
+				for j := range x {
+					risk = risk.Add(x[i].Mul(x[j]).Mul(p.Const(math.Ldexp(1, -max(i-j, j-i)))))
+				}
+			}
+			_ = p.SubjectTo(total.Equal(p.Const(1)))
+			return p.Minimize(risk)
+		},
+	},
+	"the greatest entropy of many shares": {
+		status: bnb.Solved, exact: true, value: []float64{-5}, points: [][]float64{slices.Repeat([]float64{1.0 / 32}, 32)}, unique: true,
+		state: func(p *bnb.Problem, _ []tape.Expr) error {
+			total, bits := p.Const(0), p.Const(0)
+			for _, x := range numbered(p, 32, 0, 1) {
+				total, bits = total.Add(x), bits.Add(x.Mul(x.Log2()))
+			}
+			_ = p.SubjectTo(total.Equal(p.Const(1)))
+			return p.Minimize(bits)
+		},
+	},
 	"a potential with two poles at zero": {
 		status: bnb.Solved, value: []float64{-0.5}, points: [][]float64{{1}}, unique: true,
 		state: func(p *bnb.Problem, _ []tape.Expr) error {

@@ -4,6 +4,7 @@ package local
 
 import (
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/ivlua/ivlua/internal/dense"
@@ -55,6 +56,17 @@ func (s *Solver) Polish(x []float64) float64 {
 	defer func() { s.stop = stop }()
 	s.stop = new(atomic.Bool)
 	return s.Improve(x)
+}
+
+// Multipliers guesses the constraints' Lagrange multipliers at a local minimizer near x.
+func (s *Solver) Multipliers(x []float64) []float64 {
+	if len(s.m.Constraints) == 0 {
+		return nil
+	}
+	x = slices.Clone(x)
+	s.confine(x)
+	s.optimize(x)
+	return slices.Clone(s.multipliers)
 }
 
 // confine sets the bounds of the search, and moves x into them.
