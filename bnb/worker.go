@@ -75,6 +75,7 @@ func newWorker(s *search) *worker {
 		sides: make([]interval.Interval, n),
 	}
 	w.point, w.scores = make([]float64, n), make([]float64, n)
+	w.sweeper.Stop = s.stop.Load
 	return w
 }
 

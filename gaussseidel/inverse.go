@@ -41,8 +41,8 @@ const (
 	negligible = 0x1p-70
 )
 
-// compute returns the number of operations that it took.
-func (v *inverse) compute(c *centered) int64 {
+// compute returns the number of operations that it took. A stop leaves a poor guess.
+func (v *inverse) compute(c *centered, stopped func() bool) int64 {
 	m, n := len(c.equations), len(c.mid)
 	most := min(m, n)
 	v.n, v.stride, v.rank, v.flops = n, n+most, 0, 0
@@ -57,10 +57,10 @@ func (v *inverse) compute(c *centered) int64 {
 		v.unknownAt[j], v.columnOf[j] = j, j
 	}
 	if m > n {
-		v.eliminateAll(c, comfortable)
+		v.eliminateAll(c, comfortable, stopped)
 	}
-	v.eliminateAll(c, 0)
-	v.substitute()
+	v.eliminateAll(c, 0, stopped)
+	v.substitute(stopped)
 	return int64(v.flops)
 }
 
@@ -68,8 +68,8 @@ func (v *inverse) tableRow(p int) []float64 {
 	return v.table[p*v.stride:][:v.stride]
 }
 
-func (v *inverse) eliminateAll(c *centered, share float64) {
-	for l := 0; l < len(c.equations) && v.rank < v.n; l++ {
+func (v *inverse) eliminateAll(c *centered, share float64, stopped func() bool) {
+	for l := 0; l < len(c.equations) && v.rank < v.n && !stopped(); l++ {
 		if c.equations[l].bounded && !v.used[l] {
 			v.eliminate(c, l, share)
 		}
@@ -138,8 +138,8 @@ func (v *inverse) swapColumns(a, b int) {
 
 // substitute clears the entries above the pivots. It leaves each row of weights
 // still to be divided by its pivot.
-func (v *inverse) substitute() {
-	for p := v.rank - 2; p >= 0; p-- {
+func (v *inverse) substitute(stopped func() bool) {
+	for p := v.rank - 2; p >= 0 && !stopped(); p-- {
 		row := v.tableRow(p)
 		for q := p + 1; q < v.rank; q++ {
 			if row[q] != 0 {

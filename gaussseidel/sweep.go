@@ -11,6 +11,10 @@ import (
 // it has grown. The zero value is ready to use. Results never depend on
 // earlier sweeps. A Solver serves one goroutine at a time.
 type Solver struct {
+	// Stop, if not nil, is asked before each row. Once it reports true it must go on
+	// doing so, and a sweep ends early with a box that still holds every root.
+	Stop func() bool
+
 	row      []float64           // the preconditioner row
 	combined []interval.Interval // row·Matrix
 	shown    System              // what a caller's preconditioner sees
@@ -31,6 +35,8 @@ const intervalFlops = 16
 // Work returns a count of the floating-point operations of all sweeps so far.
 // It is the same on every run.
 func (sv *Solver) Work() int64 { return sv.work }
+
+func (sv *Solver) stopped() bool { return sv.Stop != nil && sv.Stop() }
 
 // Sweep solves for each unknown in turn, with the rows that p chooses, and
 // narrows s.Box in place (Algorithm 2.1 with Remark 2.3). A nil p means
@@ -75,7 +81,7 @@ func (sv *Solver) Sweep(s *System, p Preconditioner) (Outcome, error) {
 func (sv *Solver) sweepRows(s *System, p Preconditioner) error {
 	sv.shown.copyFrom(s)
 	sv.shown.sweeping = sv
-	for i := 0; i < s.N && !sv.outcome.Empty; i++ {
+	for i := 0; i < s.N && !sv.outcome.Empty && !sv.stopped(); i++ {
 		clear(sv.row)
 		ok, err := p.Row(&sv.shown, i, sv.row)
 		if err != nil {
@@ -162,7 +168,7 @@ func (sv *Solver) narrow(s *System, i int, diagonal, rest interval.Interval) {
 func (sv *Solver) sweepMidpoint(s *System) {
 	sv.invert(s)
 	c := &sv.centered
-	for i := 0; i < s.N && !sv.outcome.Empty; i++ {
+	for i := 0; i < s.N && !sv.outcome.Empty && !sv.stopped(); i++ {
 		if sv.midpointRow(s, i, sv.row) {
 			if diagonal, rest, ok := c.combine(i, sv.row, &sv.work); ok {
 				sv.narrow(s, i, diagonal, rest)
@@ -197,7 +203,7 @@ func (sv *Solver) invert(s *System) {
 	if !sv.inverted {
 		sv.inverted = true
 		sv.centered.load(s)
-		sv.work += int64(s.M*s.N) + sv.inverse.compute(&sv.centered)
+		sv.work += int64(s.M*s.N) + sv.inverse.compute(&sv.centered, sv.stopped)
 	}
 }
 

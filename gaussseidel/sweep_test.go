@@ -239,3 +239,19 @@ func BenchmarkSweep(b *testing.B) {
 		}
 	}
 }
+
+func TestAStoppedSweepKeepsTheRoot(t *testing.T) {
+	for _, strategy := range []gaussseidel.Strategy{gaussseidel.Midpoint, gaussseidel.Width} {
+		for allowed := 0; ; allowed++ {
+			s, asked := linear([]float64{2, 1, 0, -3}, []float64{1, 3, 1, -5}, []float64{0, 1, 2, -3}), 0
+			solver := gaussseidel.Solver{Stop: func() bool { asked++; return asked > allowed }}
+			outcome, err := solver.Sweep(s, strategy)
+			lost := slices.ContainsFunc(s.Box, func(side interval.Interval) bool { return !side.Contains(1) })
+			if finished := asked <= allowed; err != nil || lost || outcome.Empty || outcome.Unique != finished {
+				t.Fatalf("%v, stopped at %d: %+v on %v, %v", strategy, allowed, outcome, s.Box, err)
+			} else if finished {
+				break
+			}
+		}
+	}
+}

@@ -75,10 +75,10 @@ func (m *Matrix) InverseFactor(a *Matrix, shift float64, scratch *Matrix) bool {
 }
 
 // Pivots eliminates m in place, row by row, and appends to rows and cols a
-// square part of it that is well away from singular.
-func (m *Matrix) Pivots(rows, cols []int) ([]int, []int) {
+// square part of it that is well away from singular. A stop leaves that part smaller.
+func (m *Matrix) Pivots(rows, cols []int, stopped func() bool) ([]int, []int) {
 	first := len(rows)
-	for i := range m.Rows {
+	for i := 0; i < m.Rows && !stopped(); i++ {
 		row := m.Row(i)
 		size := MaxAbs(row)
 		for k, earlier := range rows[first:] {

@@ -91,7 +91,7 @@ func (p *Prover) chooseSquare(box []interval.Interval) bool {
 			}
 		}
 	}
-	p.equations, p.pivots = p.jacobian.Pivots(p.equations[:0], p.pivots[:0])
+	p.equations, p.pivots = p.jacobian.Pivots(p.equations[:0], p.pivots[:0], p.sweeper.Stop)
 	*p.work += int64(len(p.jacobian.Data) * (8 + len(p.pivots)/8))
 	p.solved = scratch.Zeros(p.solved, len(p.m.Constraints))
 	for k := range p.pivots {
@@ -143,6 +143,9 @@ func (p *Prover) tighten(box []interval.Interval) {
 }
 
 func (p *Prover) sweep(box []interval.Interval) gaussseidel.Outcome {
+	if p.sweeper.Stop() {
+		return gaussseidel.Outcome{}
+	}
 	slopes, n, system := p.m.Slopes(), len(p.unknowns), &p.system
 	p.run(slopes, box)
 	if expr.RegularityOf(p.registers[slopes.Outputs[len(p.m.Rows)]].Lo) < expr.Continuous {

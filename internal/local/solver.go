@@ -33,6 +33,7 @@ type Solver struct {
 func NewSolver(m *model.Model, stop *atomic.Bool) *Solver {
 	s := &Solver{m: m, stop: stop, lo: make([]float64, m.N()), hi: make([]float64, m.N()), values: make([]float64, len(m.Rows))}
 	s.Prover = Prover{m: m, work: &s.Work}
+	s.sweeper.Stop = func() bool { return s.stop.Load() } // Polish replaces the flag
 	return s
 }
 
