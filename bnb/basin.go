@@ -7,6 +7,7 @@ import (
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/machine"
 	"github.com/ivlua/ivlua/internal/model"
+	"github.com/ivlua/ivlua/internal/relax"
 	"github.com/ivlua/ivlua/internal/round"
 	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
@@ -40,13 +41,21 @@ func (s *search) lookForBasin() {
 	w := s.firstWorker()
 	w.spent = 0
 	b, found := w.basinAround(s.best.point)
-	if s.stop.Load() { // the multipliers may be unfinished, and a resumed search must take the same path
+	polytope, work := relax.Polytope(s.m, s.best.point, s.best.value, &s.stop)
+	if s.stop.Load() { // either may be unfinished, and a resumed search must take the same path
 		return
 	}
-	s.probed, s.probeWork = s.best.value, s.probeWork+w.spent
+	s.probed, s.probeWork = s.best.value, s.probeWork+w.spent+work
 	if found {
-		s.basins = append(s.basins[max(0, len(s.basins)+1-maxBasins):], b)
+		s.addBasin(b)
 	}
+	if polytope != nil { // it confines the minimizers of the whole domain, as a core does
+		s.addBasin(basin{s.m.Box(), polytope, math.Inf(-1)})
+	}
+}
+
+func (s *search) addBasin(b basin) {
+	s.basins = append(s.basins[max(0, len(s.basins)+1-maxBasins):], b)
 }
 
 func (s *search) firstWorker() *worker {
