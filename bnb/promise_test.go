@@ -40,6 +40,14 @@ func expanded(p *bnb.Problem, x tape.Expr, coefficients ...float64) tape.Expr {
 	return f
 }
 
+// aboveTwoLines constrains two variables that have no bounds, and returns their linear combinations.
+func aboveTwoLines(p *bnb.Problem) func(a, b float64) tape.Expr {
+	x := numbered(p, 2, math.Inf(-1), math.Inf(1))
+	line := func(a, b float64) tape.Expr { return x[0].Mul(p.Const(a)).Add(x[1].Mul(p.Const(b))) }
+	_ = p.SubjectTo(p.Const(4).LessEq(line(1, 2)), p.Const(6).LessEq(line(3, 1)))
+	return line
+}
+
 var lowestOnCircle = [][]float64{{-math.Sqrt(0.6), -math.Sqrt(2.4)}}
 
 var promises = map[string]promise{
@@ -154,6 +162,18 @@ var promises = map[string]promise{
 			_ = p.SubjectTo(total.Equal(p.Const(1)))
 			return p.Minimize(bits)
 		},
+	},
+	"a linear program without bounds": {
+		status: bnb.Solved, value: []float64{6.8}, points: [][]float64{{1.6, 1.2}}, unique: true,
+		state: func(p *bnb.Problem, _ []tape.Expr) error {
+			line := aboveTwoLines(p)
+			_ = p.SubjectTo(line(1, -1).LessEq(p.Const(3)))
+			return p.Minimize(line(2, 3))
+		},
+	},
+	"one that falls for ever": {
+		status: bnb.Undecided,
+		state:  func(p *bnb.Problem, _ []tape.Expr) error { return p.Minimize(aboveTwoLines(p)(1, -1)) },
 	},
 	"a potential with two poles at zero": {
 		status: bnb.Solved, value: []float64{-0.5}, points: [][]float64{{1}}, unique: true,

@@ -171,6 +171,8 @@ func (s *search) advance() error {
 		s.startRefining()
 	case s.phase == refining && s.refined():
 		s.phase = finished
+	case s.best.value == -math.MaxFloat64: // neither bound can move again
+		s.phase = finished
 	}
 	return nil
 }
