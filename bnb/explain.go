@@ -35,6 +35,9 @@ func (s *search) whyUndecided(boxes []cover.Box) string {
 		return "the optimum varies with the interval coefficients by more than the tolerance"
 	case s.stuck.obstacle == wideAtAPoint:
 		return "the rounding error at a single point, typed decimals included, is more than the tolerance"
+	case len(s.m.Constraints) > 0:
+		return "the gap stays open on a box too narrow to cut, as at a jump, an uncertain bound, or a constraint that is met " +
+			"only to within the rounding of a typed decimal; whole coefficients are exact"
 	}
 	return "the gap stays open on a box too narrow to cut, as at a jump, an infinite slope or an uncertain bound"
 }
