@@ -175,6 +175,25 @@ var promises = map[string]promise{
 		status: bnb.Undecided,
 		state:  func(p *bnb.Problem, _ []tape.Expr) error { return p.Minimize(aboveTwoLines(p)(1, -1)) },
 	},
+	"quotients that are exact where the inverse is not": {
+		status: bnb.Solved, value: []float64{10}, points: [][]float64{{10}}, unique: true,
+		state: func(p *bnb.Problem, _ []tape.Expr) error {
+			n := p.IntVar("n", 1, 100)
+			_ = p.SubjectTo(p.Const(30).Div(n).Add(p.Const(70).Div(n)).LessEq(p.Const(10)))
+			return p.Minimize(n)
+		},
+	},
+	"a polynomial that is exact, with a flat point that is not": {
+		status: bnb.Solved, value: []float64{1}, points: [][]float64{{1}}, unique: true,
+		state: func(p *bnb.Problem, _ []tape.Expr) error {
+			n, f := p.IntVar("n", 0, 10), p.Const(0)
+			for k, coefficient := range []float64{-4, 18, -36, 27} {
+				f = f.Add(n.Pow(p.Const(float64(k + 1))).Mul(p.Const(coefficient)))
+			}
+			_ = p.SubjectTo(p.Const(5).LessEq(f))
+			return p.Minimize(n)
+		},
+	},
 	"a potential with two poles at zero": {
 		status: bnb.Solved, value: []float64{-0.5}, points: [][]float64{{1}}, unique: true,
 		state: func(p *bnb.Problem, _ []tape.Expr) error {

@@ -13,16 +13,16 @@ const (
 	maxFlatDegree = 24
 )
 
-// centered returns the terms, which are falling powers of x, as a node plus a constant.
+// centered returns the terms, which are falling powers of x, as one node.
 // Around a flat point, as in (x − 1)^6 multiplied out, the powers of x cancel and drown
 // its shape. The leading form, which gives the derivatives, is then in powers of the
 // distance from that point. The point is a guess, but the shift is an identity for any.
-func (g *Graph) centered(x ID, terms []Term) (node ID, constant interval.Interval) {
+func (g *Graph) centered(x ID, terms []Term) ID {
 	plain := g.polynomial(x, terms)
 	coefs := g.sharpCoefficients(terms)
 	center := guessFlatPoint(coefs)
 	if center == 0 {
-		return plain, interval.Point(0)
+		return plain
 	}
 	degree := len(coefs) - 1
 	for last := degree; last > 0; last-- { // Taylor's shift, by repeated synthetic division
@@ -30,25 +30,31 @@ func (g *Graph) centered(x ID, terms []Term) (node ID, constant interval.Interva
 			coefs[k] = coefs[k].Add(coefs[k-1].Mul(interval.Point(center)))
 		}
 	}
+	if slices.ContainsFunc(coefs, blurred) {
+		return plain
+	}
 	distance := g.Sub(x, g.Exact(center))
 	var shifted []Term
 	for k, coef := range coefs[:degree] {
-		if !coef.IsBounded() || degree-k <= flatness && !coef.Contains(0) {
-			return plain, interval.Point(0)
+		if degree-k <= flatness && !coef.Contains(0) {
+			return plain
 		}
 		if coef != interval.Point(0) {
 			shifted = append(shifted, Term{coef, g.PowInt(distance, degree-k)})
 		}
 	}
-	constant = coefs[degree]
-	return g.Binary(Meet, g.Combine(interval.Point(0), shifted), g.Sub(plain, g.Unknown(constant))), constant
+	return g.Binary(Meet, g.Combine(coefs[degree], shifted), plain)
 }
 
+// blurred reports whether a coefficient has lost too much to rounding to be of use.
+func blurred(coef interval.Interval) bool { return !(coef.Width() <= 1e-12*max(1, coef.Mig())) }
+
 // sharpCoefficients lists every coefficient, the highest first. It returns nil if one
-// is wider than rounding, or if there are too few terms for a flat point other than zero.
+// is wider than rounding, if there are too few terms for a flat point, or if zero is one.
 func (g *Graph) sharpCoefficients(terms []Term) []interval.Interval {
 	_, degree := g.power(terms[0].Node)
-	if len(terms) <= flatness || degree > maxFlatDegree || terms[0].Coef.Contains(0) {
+	_, lowest := g.power(terms[len(terms)-1].Node)
+	if len(terms) <= flatness || lowest > flatness || degree > maxFlatDegree || terms[0].Coef.Contains(0) {
 		return nil
 	}
 	coefs := make([]interval.Interval, degree+1)

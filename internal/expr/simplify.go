@@ -75,8 +75,9 @@ func (s *simplifier) open(id ID) bool {
 func (s *simplifier) gather(root ID) ID {
 	g := s.g
 	if sum := s.walker.Flatten(root, s.open); len(sum.Terms) > 1 || sum.Merged {
-		if grouped := g.groupPolynomials(&sum); grouped || sum.Merged {
-			root = g.Combine(sum.Offset, sum.Terms)
+		terms, inverted := g.groupReciprocals(sum.Terms)
+		if terms, grouped := g.groupPolynomials(terms); inverted || grouped || sum.Merged {
+			root = g.Combine(sum.Offset, terms)
 		}
 	}
 	// A scaled node stays open: it costs one step, and hides a like term if closed.
