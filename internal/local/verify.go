@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ivlua/ivlua/internal/cover"
+	"github.com/ivlua/ivlua/internal/dense"
 	"github.com/ivlua/ivlua/internal/expr"
 	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
@@ -97,11 +98,17 @@ func (s *Solver) Repair(x []float64) float64 {
 // verifyRounded tries x with its last digits dropped. Where the constraints leave no
 // room, as in a balanced transport problem, only a point that meets them exactly will do.
 func (s *Solver) verifyRounded(x []float64) float64 {
+	copy(s.candidate, x)
+	size := min(1, dense.MaxAbs(x))
 	for _, i := range s.free {
-		room := 1e-7 * max(1, math.Abs(x[i]))
-		x[i] = cover.Simplest(interval.New(x[i]-room, x[i]+room))
+		room := 1e-7 * max(size, math.Abs(x[i]))
+		s.candidate[i] = cover.Simplest(interval.New(x[i]-room, x[i]+room))
 	}
-	return s.Verify(x)
+	upper := s.Verify(s.candidate)
+	if !math.IsInf(upper, 1) {
+		copy(x, s.candidate)
+	}
+	return upper
 }
 
 // verifyNearby proves that the equalities hold exactly somewhere in a small box
