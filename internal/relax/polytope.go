@@ -10,8 +10,13 @@ import (
 	"github.com/ivlua/ivlua/interval"
 )
 
-// polytopeReach is how far from the best point, relative to its size, missing bounds are looked for.
-const polytopeReach = 1e4
+const (
+	// polytopeReach is how far from the best point, relative to its size, missing bounds are looked for.
+	polytopeReach = 1e4
+	// Two programs for each variable take about a tenth of a second at these sizes.
+	maxPolytopeVariables = 64
+	maxPolytopeRows      = 2000
+)
 
 // Polytope finds bounds for variables that have none, from the model's linear rows
 // taken together. It returns a box that holds every feasible point no higher than
@@ -21,10 +26,14 @@ const polytopeReach = 1e4
 // If its part in a trial box stays clear of that box's own faces, it has no other part.
 func Polytope(m *model.Model, best []float64, ceiling float64, stop *atomic.Bool) (box []interval.Interval, work int64) {
 	unbounded := func(i int) bool { return !m.Variables[i].Outer().IsBounded() }
-	if len(m.Constraints) == 0 || len(m.Used) > maxColumns || !slices.ContainsFunc(m.Used, unbounded) {
+	if len(m.Constraints) == 0 || len(m.Constraints) > maxPolytopeRows || len(m.Used) > maxPolytopeVariables ||
+		!slices.ContainsFunc(m.Used, unbounded) {
 		return nil, 0
 	}
-	work = int64(400 * m.Graph.Len())
+	if work = int64(6 * m.Narrower.Cost); narrowingBounds(m, ceiling) {
+		return nil, work
+	}
+	work += int64(400 * m.Graph.Len())
 	linear := linearPart(m)
 	if linear == nil || !slices.ContainsFunc(linear.Used, unbounded) {
 		return nil, work
@@ -57,6 +66,16 @@ func Polytope(m *model.Model, best []float64, ceiling float64, stop *atomic.Bool
 		}
 	}
 	return box, work + s.Work
+}
+
+// narrowingBounds reports whether the rows, one at a time, already bound every variable.
+func narrowingBounds(m *model.Model, ceiling float64) bool {
+	n := m.Narrower
+	registers := make([]interval.Interval, n.Registers)
+	copy(registers, m.Box())
+	registers[n.Ceiling] = interval.Interval{Lo: math.Inf(-1), Hi: ceiling}
+	n.First.RunOne(registers)
+	return !slices.ContainsFunc(m.Used, func(i int) bool { return !registers[i].IsBounded() })
 }
 
 // linearPart returns the model with only its linear rows and no integers, or nil if no constraint is left.
