@@ -38,8 +38,7 @@ type tuning struct {
 	baseCost float64 // recent work for one box, of the steps that always run
 	boxCost  float64 // of all steps
 	random   uint64
-	scanned  int  // the variable that the next scan starts from
-	free     bool // the model has no constraints
+	scanned  int // the variable that the next scan starts from
 }
 
 // policies give each step its first trials, and the share of all work that it
@@ -88,15 +87,8 @@ func (t *tuning) insist(s step) { t.efforts[s].credit = math.MaxFloat64 }
 // pays reports whether a step has lately been worth its cost. A removed box saves
 // a whole subtree, so the gain asked of a step grows only slowly with its cost.
 func (t *tuning) pays(s step) bool {
-	rate, most := 0.06, 0.6
-	switch { // without constraints to act on, these are only a few bisections ahead of the cheap steps
-	case t.free && s == shaving:
-		rate, most = 0.4, 0.97
-	case t.free && (s == relaxing || s == tightening):
-		rate, most = 0.15, 0.75
-	}
 	e := &t.efforts[s]
-	return e.calls < policies[s].trials || e.gain > min(most, rate*math.Sqrt(e.cost/max(t.baseCost, 1)))
+	return e.calls < policies[s].trials || e.gain > min(0.6, 0.06*math.Sqrt(e.cost/max(t.baseCost, 1)))
 }
 
 // due reports whether to run a step now.

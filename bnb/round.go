@@ -40,7 +40,6 @@ type shard struct {
 }
 
 func (s *search) newShard(t tuning) *shard {
-	t.free = len(s.m.Constraints) == 0
 	return &shard{open: queue.New(s.m.N()), tuning: t, purged: math.Inf(1), best: incumbent{value: math.Inf(1)}}
 }
 
