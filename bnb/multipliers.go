@@ -71,7 +71,7 @@ func (w *worker) testLagrangian(l int) (alive bool) {
 		switch {
 		case v.Integer:
 			w.pinned = w.pinned && w.sides[i].IsPoint() && w.sides[i].Subset(v.Inner())
-		case v.Lower == v.Upper: // a proof gives it its whole domain
+		case v.Lower == v.Upper: // see restoreFixed
 		case slope.Lo > 0 || slope.Hi < 0:
 			face, atBound := w.face(i, w.sides[i], slope.Hi < 0)
 			if !atBound {

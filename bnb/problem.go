@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ivlua/ivlua/internal/scratch"
 	"github.com/ivlua/ivlua/interval"
 	"github.com/ivlua/ivlua/tape"
 )
@@ -116,10 +117,7 @@ func (p *Problem) Declare(v Variable) (tape.Expr, error) {
 		p.names = make(map[string]bool)
 	}
 	p.names[v.Name] = true
-	if len(p.variables) == cap(p.variables) {
-		p.variables = slices.Grow(p.variables, len(p.variables)) // doubling copies less than append would
-	}
-	p.variables = append(p.variables, v)
+	p.variables = scratch.Append(p.variables, v)
 	return x, nil
 }
 

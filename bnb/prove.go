@@ -21,21 +21,29 @@ const (
 	oneSolution // the box has been replaced by a narrow one around it
 )
 
+// restoreFixed gives each fixed variable its whole domain, since a proof is for every value that it may be fixed at.
+func (w *worker) restoreFixed(box []interval.Interval) {
+	for i, v := range w.m.Variables {
+		if v.Lower == v.Upper && !v.Integer {
+			box[i] = v.Outer()
+		}
+	}
+}
+
 // proveRoot decides a narrow box of a system. After unknown, the box is junk.
 func (w *worker) proveRoot(box []interval.Interval) verdict {
 	// Inflating the box would take it across the edge of a strict inequality.
 	if w.checkRoot(box, false) == noSolution {
 		return noSolution
 	}
+	w.restoreFixed(box)
 	w.rows = w.rows[:0]
 	for i, v := range w.m.Variables {
 		switch {
-		case v.Lower == v.Upper && !v.Integer:
-			box[i] = v.Outer()
-		case !v.Integer:
-			w.rows = append(w.rows, i)
-		case !box[i].IsPoint():
+		case v.Integer && !box[i].IsPoint():
 			return unknown
+		case !v.Integer && v.Lower != v.Upper:
+			w.rows = append(w.rows, i)
 		}
 	}
 	exists, equationsHold := false, false
@@ -121,11 +129,7 @@ func (w *worker) narrowEnough(box []interval.Interval) bool {
 // proveMinimizer decides a box of an optimization, by the Kuhn–Tucker system on
 // a slightly larger one. After unknown, the box is junk.
 func (w *worker) proveMinimizer(box []interval.Interval) verdict {
-	for i, v := range w.m.Variables {
-		if v.Lower == v.Upper && !v.Integer { // the claim is for every value that it may be fixed at
-			box[i] = v.Outer()
-		}
-	}
+	w.restoreFixed(box)
 	if w.isSinglePoint(box) {
 		for i, side := range box {
 			w.point[i] = side.Mid()

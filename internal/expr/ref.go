@@ -1,6 +1,6 @@
 package expr
 
-import "slices"
+import "github.com/ivlua/ivlua/internal/scratch"
 
 // Recording is the content of a tape: a graph, and the names of its variables.
 type Recording struct {
@@ -17,10 +17,7 @@ func (r *Recording) Names() []string { return r.names }
 
 // Declare adds a variable.
 func (r *Recording) Declare(name string) ID {
-	if len(r.names) == cap(r.names) {
-		r.names = slices.Grow(r.names, len(r.names)) // doubling copies less than append would
-	}
-	r.names = append(r.names, name)
+	r.names = scratch.Append(r.names, name)
 	return r.graph.Var(len(r.names) - 1)
 }
 

@@ -1,9 +1,9 @@
 package expr
 
 // Simplify copies the roots into a new graph, rewritten so that their enclosures
-// overestimate less: like terms and like factors are gathered, and a polynomial
-// in one quantity gets a second form. Where that gains nothing the user's order
-// of operations stays, since it may be what makes a value exact.
+// overestimate less: like terms and like factors are gathered, and a polynomial in
+// one quantity or its inverse, or a term like x·log x, gets a second form. Where that
+// gains nothing the user's order of operations stays, since it may be what makes a value exact.
 func Simplify(from *Graph, roots []ID) (*Graph, []ID) {
 	uses := from.Uses(roots...)
 	g, room := new(Graph), countLive(uses)*9/8+16

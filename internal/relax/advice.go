@@ -96,8 +96,11 @@ func (s *Solver) addTangentAtPoint(k int) {
 // addTangentsAtBest touches each convex or concave atom at the best point, if the box
 // holds that. For a convex problem at its minimizer, the relaxation is then exact.
 func (s *Solver) addTangentsAtBest(best []float64) {
+	if best == nil {
+		return
+	}
 	for column, i := range s.variables {
-		if best == nil || !s.bounds[column].Contains(best[i]) {
+		if !s.bounds[column].Contains(best[i]) {
 			return
 		}
 		s.point[column] = best[i]

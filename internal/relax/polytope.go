@@ -13,7 +13,7 @@ import (
 const (
 	// polytopeReach is how far from the best point, relative to its size, missing bounds are looked for.
 	polytopeReach = 1e4
-	// Two programs for each variable take about a tenth of a second at these sizes.
+	// It solves two dense programs for each variable, and starts again after a stop.
 	maxPolytopeVariables = 64
 	maxPolytopeRows      = 2000
 )
@@ -56,12 +56,11 @@ func Polytope(m *model.Model, best []float64, ceiling float64, stop *atomic.Bool
 		plan.nonlinear[column] = unbounded(i) // so that it is tightened
 	}
 	box, s := slices.Clone(trial), NewSolver(plan, stop)
-	if math.IsInf(s.Bound(box, ceiling, nil), 1) {
+	if math.IsInf(s.Bound(box, ceiling, nil), 1) || !s.Tighten(box, ceiling) {
 		return nil, work + s.Work
 	}
-	feasible := s.Tighten(box, ceiling)
 	for i, side := range box {
-		if !feasible || trial[i].Lo != domain[i].Lo && side.Lo <= trial[i].Lo || trial[i].Hi != domain[i].Hi && side.Hi >= trial[i].Hi {
+		if trial[i].Lo != domain[i].Lo && side.Lo <= trial[i].Lo || trial[i].Hi != domain[i].Hi && side.Hi >= trial[i].Hi {
 			return nil, work + s.Work
 		}
 	}
@@ -70,11 +69,8 @@ func Polytope(m *model.Model, best []float64, ceiling float64, stop *atomic.Bool
 
 // narrowingBounds reports whether the rows, one at a time, already bound every variable.
 func narrowingBounds(m *model.Model, ceiling float64) bool {
-	n := m.Narrower
-	registers := make([]interval.Interval, n.Registers)
-	copy(registers, m.Box())
-	registers[n.Ceiling] = interval.Interval{Lo: math.Inf(-1), Hi: ceiling}
-	n.First.RunOne(registers)
+	registers := make([]interval.Interval, m.Narrower.Registers)
+	m.Narrower.NarrowOne(registers, m.Box(), ceiling)
 	return !slices.ContainsFunc(m.Used, func(i int) bool { return !registers[i].IsBounded() })
 }
 

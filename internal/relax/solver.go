@@ -96,9 +96,7 @@ const refinements = 2
 
 func (s *Solver) build(box []interval.Interval, ceiling float64) (feasible bool) {
 	n := s.narrower
-	copy(s.registers, box)
-	s.registers[n.Ceiling] = interval.Interval{Lo: math.Inf(-1), Hi: ceiling}
-	n.First.RunOne(s.registers)
+	n.NarrowOne(s.registers, box, ceiling)
 	s.Work += int64(6 * n.Cost)
 	if s.registers[n.Alive].IsEmpty() {
 		return false

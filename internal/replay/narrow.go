@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ivlua/ivlua/internal/expr"
@@ -38,6 +39,13 @@ type Narrower struct {
 	Kept      []int32 // output: the ranges of Narrowing.Keep
 	Registers int
 	Cost      int // of one sweep of one lane, in additions
+}
+
+// NarrowOne sweeps one box in scalar registers, with the objective no higher than the ceiling.
+func (n *Narrower) NarrowOne(registers, box []interval.Interval, ceiling float64) {
+	copy(registers, box)
+	registers[n.Ceiling] = interval.Interval{Lo: math.Inf(-1), Hi: ceiling}
+	n.First.RunOne(registers)
 }
 
 // NewNarrower compiles forward and backward sweeps. Targets are taken in turn,
